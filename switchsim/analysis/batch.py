@@ -1,0 +1,76 @@
+"""Small array tools for batches in which one bad member must not spoil the rest."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+import numpy as np
+
+from switchsim.model.symbolic import Array
+
+EPS = float(np.finfo(float).eps)
+quietly = np.errstate(all="ignore")  # as a decorator: overflow and 0/0 are expected, and are tested for as NaN
+
+
+def solve(matrix: Array, right: Array) -> Array:
+    """Solve (batch, n, n) against (batch, n, k). A singular member gives NaN instead of raising."""
+    try:
+        return np.linalg.solve(matrix, right)
+    except np.linalg.LinAlgError:
+        sign, magnitude = np.linalg.slogdet(matrix)
+        regular = (sign != 0) & np.isfinite(magnitude)
+        result = np.full(right.shape, np.nan, dtype=np.result_type(matrix, right))
+        result[regular] = np.linalg.solve(matrix[regular], right[regular])
+        return result
+
+
+def inverse(matrix: Array) -> Array:
+    return solve(matrix, np.broadcast_to(np.eye(matrix.shape[-1]), matrix.shape))
+
+
+def eigenvalues(matrix: Array) -> Array:
+    """(batch, n) complex eigenvalues; NaN for a member that is not finite."""
+    finite = np.isfinite(matrix).all(axis=(1, 2))
+    result = np.full(matrix.shape[:2], np.nan, dtype=complex)
+    result[finite] = np.linalg.eigvals(matrix[finite])
+    return result
+
+
+def dot(a: Array, b: Array) -> Array:
+    return np.einsum("...i,...i->...", a, b)
+
+
+def norm(vectors: Array) -> Array:
+    return np.sqrt(dot(vectors, vectors))
+
+
+def restrict(values: Array, derivatives: Array, live: Array) -> tuple[Array, Array]:
+    """Equations (batch, n) and derivatives (batch, n, n + k) on a face: each absent species gets `change = 0`."""
+    if live.all():
+        return values, derivatives
+    n, columns = derivatives.shape[1:]
+    kept = np.concatenate([live, np.ones((len(live), columns - n), dtype=bool)], axis=1)
+    return np.where(live, values, 0.0), np.where(live[:, :, None] & kept[:, None, :], derivatives, np.eye(n, columns))
+
+
+def groups(labels: Array) -> dict[int, Array]:
+    """The positions of each label."""
+    order = np.argsort(labels, kind="stable")
+    starts = np.flatnonzero(np.diff(labels[order], prepend=-1))
+    return dict(zip(labels[order][starts].tolist(), np.split(order, starts[1:]), strict=False))
+
+
+def scatter(index: Array, dimensions: int) -> Array:
+    """Points `index` of a fixed, evenly spread sequence in the unit cube (Kronecker's, on the roots of primes)."""
+    return (0.5 + (index[..., None] + 1.0) * _irrationals(dimensions)) % 1.0
+
+
+@lru_cache
+def _irrationals(count: int) -> Array:
+    primes: list[int] = []
+    candidate = 2
+    while len(primes) < count:
+        if all(candidate % prime for prime in primes):
+            primes.append(candidate)
+        candidate += 1
+    return np.sqrt(primes) % 1.0

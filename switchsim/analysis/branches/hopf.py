@@ -1,0 +1,93 @@
+"""The normal form at Hopf points (Kuznetsov, Elements of Applied Bifurcation Theory, 3rd edition, section 5.4)."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from switchsim.analysis.batch import inverse, solve
+from switchsim.model.field import Field
+from switchsim.model.symbolic import Array
+
+_DEGENERATE = 1e-10  # of the terms that make up the coefficient
+
+
+class NormalForm(NamedTuple):
+    """`lyapunov` is l1 = Re(c1) / omega, with an eigenvector of unit length; `speed` is d Re(lambda) / d parameter."""
+
+    lyapunov: Array
+    noise: Array
+    speed: Array
+
+
+def criticality(lyapunov: float, noise: float) -> str:
+    return "supercritical" if lyapunov < -noise else "subcritical" if lyapunov > noise else "degenerate"
+
+
+def critical_vectors(jacobian: Array, eigenvalue: Array) -> tuple[Array, Array]:
+    """Right and left eigenvectors for the eigenvalue nearest each given one, with left . right = 1."""
+    each = np.arange(len(jacobian))
+    vectors = []
+    for matrix in (jacobian, jacobian.transpose(0, 2, 1)):
+        values, basis = np.linalg.eig(matrix)
+        vectors.append(basis[each, :, np.abs(values - eigenvalue[:, None]).argmin(axis=1)].astype(complex))
+    right, left = vectors
+    return right, left / np.sum(left * right, axis=1, keepdims=True)
+
+
+def normal_form(field: Field, x: Array, p: Array, units: Array, omega: Array, position: Array) -> NormalForm:
+    """`units` (batch, n) are typical sizes of the states; the work is done in them. `position` is the parameter."""
+    n, each = field.n, np.arange(len(x))
+    derivatives = field.linearise(x, p)[1]
+    jacobian = derivatives[:, :, :n] * units[:, None, :] / units[:, :, None]
+    q, left = critical_vectors(jacobian, 1j * omega)
+    forms = _Forms(field, x, p, units)
+    # A missing species whose growth rate is exactly zero makes the Jacobian singular, but feels no forcing.
+    steady = inverse(jacobian - 1e-14 * omega[:, None, None] * np.eye(n))
+    mean = -np.einsum("bij,bj->bi", steady, forms.bilinear(q, q.conj()))
+    harmonic = solve(2j * omega[:, None, None] * np.eye(n) - jacobian, forms.bilinear(q, q)[:, :, None])[:, :, 0]
+    terms = left * np.array([forms.trilinear(q), 2 * forms.bilinear(q, mean), forms.bilinear(q.conj(), harmonic)])
+    factor = 1 / (2 * omega * np.sum(np.abs(q * units) ** 2, axis=1))
+    column = np.searchsorted(field.varied, position)
+    reach = np.where(p[each, position] == 0, 1.0, np.abs(p[each, position]))
+    drift = np.zeros((len(x), n + len(field.varied)))
+    drift[:, :n] = -np.einsum("bij,bj->bi", steady, derivatives[each, :, n + column] / units) * reach[:, None]
+    drift[each, n + column] = reach
+    speed = np.sum(left * forms.bilinear(q, drift), axis=1).real / reach
+    return NormalForm(terms.sum(axis=(0, 2)).real * factor, _DEGENERATE * np.abs(terms).sum(axis=(0, 2)) * factor, speed)
+
+
+class _Forms:
+    """The multilinear forms B and C, recovered by polarisation from derivatives along real directions."""
+
+    def __init__(self, field: Field, x: Array, p: Array, units: Array) -> None:
+        self.field, self.x, self.p, self.units = field, x, p, units
+
+    def _padded(self, vector: Array) -> Array:
+        padded = np.zeros((len(vector), self.field.n + len(self.field.varied)), dtype=vector.dtype)
+        padded[:, : vector.shape[1]] = vector
+        return padded
+
+    def _along(self, direction: Array) -> tuple[Array, Array]:
+        direction = self._padded(direction)
+        direction[:, : self.field.n] *= self.units
+        second, third = self.field.forms(self.x, self.p, direction)
+        return second / self.units, third / self.units
+
+    def _real_bilinear(self, a: Array, b: Array) -> Array:
+        size_a, size_b = (np.abs(v[:, : self.field.n]).max(axis=1, keepdims=True) for v in (a, b))
+        size_a, size_b = np.where(size_a > 0, size_a, 1.0), np.where(size_b > 0, size_b, 1.0)
+        if b.shape[1] > self.field.n:  # a direction that moves the parameter by its own size is not to be enlarged
+            size_b = np.maximum(size_b, 1.0)
+        a, b = self._padded(a) / size_a, self._padded(b) / size_b
+        return (self._along(a + b)[0] - self._along(a - b)[0]) * size_a * size_b / 4
+
+    def bilinear(self, a: Array, b: Array) -> Array:
+        real = self._real_bilinear(a.real, b.real) - self._real_bilinear(a.imag, b.imag)
+        return real + 1j * (self._real_bilinear(a.real, b.imag) + self._real_bilinear(a.imag, b.real))
+
+    def trilinear(self, q: Array) -> Array:
+        """C(q, q, conj q)."""
+        a, b, plus, minus = (self._along(v)[1] for v in (q.real, q.imag, q.real + q.imag, q.real - q.imag))
+        return (4 * a + plus + minus) / 6 + 1j * (4 * b + plus - minus) / 6

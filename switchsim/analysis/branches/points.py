@@ -1,0 +1,84 @@
+"""Name the bifurcation at each place where an eigenvalue crosses the imaginary axis."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from switchsim.analysis.branches.chart import Chart
+from switchsim.analysis.branches.hopf import criticality, normal_form
+from switchsim.analysis.branches.results import Point
+from switchsim.analysis.continuation.corrector import correct, hermite
+from switchsim.analysis.continuation.zeros import Samples, Zeros
+from switchsim.analysis.equilibria.spectrum import spectrum
+from switchsim.model.symbolic import Array
+
+_OFFSETS = 4e-4 * np.array([-2.0, -1.0, 1.0, 2.0])  # arclengths at which a branch point is approached
+
+
+def classify(chart: Chart, samples: Samples, zeros: Zeros) -> list[Point]:
+    """One point for each zero. A neutral saddle moves no eigenvalue across the axis, so it never gets here."""
+    lanes, each = samples.lane[zeros.segment], np.arange(len(zeros.segment))
+    values, noise, _ = spectrum(chart.field, chart.states(lanes, zeros.z)[0], chart.values(lanes, zeros.z))
+    critical = values[each, zeros.test]
+    swing = np.abs(samples.values[zeros.segment + 1, zeros.test] - samples.values[zeros.segment, zeros.test])
+    omega = np.abs(critical.imag)
+    hopf = zeros.genuine & (omega > 10 * np.abs(critical.real) + 100 * noise[each, zeros.test] + 1e-6 * swing)
+    before, after = samples.tangent[zeros.segment, -1], samples.tangent[zeros.segment + 1, -1]
+    fold = ~hopf & (before * after <= 0) & (np.abs(zeros.tangent[:, -1]) <= 1e-3 * np.abs(after - before))
+    z = zeros.z.copy()
+    crossings = np.flatnonzero(~hopf & ~fold & zeros.genuine)
+    if len(crossings):
+        z[crossings] = _polished(chart, samples, Zeros(*(column[crossings] for column in zeros)))
+    x, slope = chart.states(lanes, z)
+    x = np.where(~chart.logarithmic[lanes] & (np.abs(z[:, :-1]) < 1e-11), 0.0, x)
+    p = chart.values(lanes, np.where(np.abs(z) < 1e-11, 0.0, z))
+    position = chart.axis.position[lanes]
+    kinds = np.where(hopf, "hopf", np.where(fold, "fold", "branch-point"))
+    points = [Point(str(kinds[i]), float(p[i, position[i]]), x[i] + 0.0) for i in each]
+    if hopf.any():
+        units = np.where(chart.live[lanes], slope, chart.magnitudes[lanes])
+        form = normal_form(chart.field, x[hopf], p[hopf], units[hopf], omega[hopf], position[hopf])
+        for row, lyapunov, blur, speed in zip(each[hopf], *form, strict=True):
+            points[row] = points[row]._replace(
+                period=float(2 * np.pi / omega[row]),
+                criticality=criticality(lyapunov, blur),
+                lyapunov=float(lyapunov),
+                crossing_speed=float(speed),
+            )
+    return points
+
+
+def _polished(chart: Chart, samples: Samples, zeros: Zeros) -> Array:
+    """Where two branches cross, the corrector loses half its digits. Interpolate from a safe distance instead."""
+    count, nodes = len(zeros.segment), len(_OFFSETS)
+    lanes = np.repeat(samples.lane[zeros.segment], nodes)
+    normal = hermite(samples.z, samples.tangent, zeros.segment, zeros.fraction)[1]
+    normal = np.repeat(normal, nodes, axis=0)
+    new = correct(chart, lanes, np.repeat(zeros.z, nodes, axis=0) + np.tile(_OFFSETS, count)[:, None] * normal, normal)
+    rates = chart.growth_rates(lanes, new.z, new.tangent)[0][np.arange(len(lanes)), np.repeat(zeros.test, nodes)]
+    rates, orientation = rates.reshape(count, nodes), new.orientation.reshape(count, nodes)
+    others = ~np.eye(nodes, dtype=bool)
+    weights = np.where(others, rates[:, None, :] / (rates[:, None, :] - rates[:, :, None]), 1.0).prod(axis=2)
+    z = np.einsum("bk,bkd->bd", weights, new.z.reshape(count, nodes, -1))
+    slopes = np.diff(rates, axis=1) / np.diff(_OFFSETS)
+    straight = np.ptp(slopes, axis=1) < 0.05 * np.abs(slopes[:, 1])
+    singular = orientation[:, 1] != orientation[:, 2]
+    usable = new.ok.reshape(count, nodes).all(axis=1) & straight & singular & (np.abs(z - zeros.z).max(axis=1) < 1e-5)
+    return np.where(usable[:, None], z, zeros.z)
+
+
+def distinct(points: list[Point], scale: float, units: Array) -> list[Point]:
+    """Drop repeats, such as a branch point seen from both of its branches. `units` are typical sizes of the states."""
+    kept: list[Point] = []
+    for point in sorted(points, key=lambda point: point.kind == "fold"):
+        if not any(_same(point, other, scale, units) for other in kept):
+            kept.append(point)
+    return sorted(kept, key=lambda point: (point.value, point.state.tolist()))
+
+
+def _same(a: Point, b: Point, scale: float, units: Array) -> bool:
+    if abs(a.value - b.value) > 1e-8 * (abs(a.value) + scale) or (a.kind == "hopf") != (b.kind == "hopf"):
+        return False
+    if a.period and b.period and abs(a.period - b.period) > 1e-6 * a.period:
+        return False
+    return bool((np.abs(a.state - b.state) <= 1e-4 * (np.abs(a.state) + 0.1 * units)).all())

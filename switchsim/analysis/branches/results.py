@@ -1,0 +1,60 @@
+"""What a scan along a parameter returns."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from switchsim.analysis.cycles.results import Family
+    from switchsim.analysis.plane.curves import Plane
+    from switchsim.model.symbolic import Array
+
+
+class Point(NamedTuple):
+    """A bifurcation. For one of cycles, `state` is a point of the orbit."""
+
+    kind: str
+    value: float
+    state: Array
+    period: float | None = None
+    criticality: str | None = None
+    lyapunov: float | None = None
+    crossing_speed: float | None = None
+
+
+class Interval(NamedTuple):
+    """`uncertainty` gives the half-widths of the two edges, where simulation found them."""
+
+    low: float
+    high: float
+    behaviour: str
+    present: tuple[str, ...]
+    uncertainty: tuple[float, float] = (0.0, 0.0)
+    equilibrium: str | None = None
+
+
+class Branch(NamedTuple):
+    """`values` (k,) and `states` (k, n) along a branch; `stable` (k - 1,) for the segments between them.
+
+    Each of `ends` is range, bounds, boundary, infinity, closed or failed.
+    """
+
+    values: Array
+    states: Array
+    stable: Array
+    ends: tuple[str, str]
+
+
+class Scan(NamedTuple):
+    """`failures` says why the result is incomplete; `remarks` are things to know about a complete one."""
+
+    intervals: list[Interval]
+    points: list[Point]
+    branches: list[Branch]
+    failures: tuple[str, ...] = ()
+    remarks: tuple[str, ...] = ()
+    families: tuple[Family, ...] = ()
+    plane: Plane | None = None
+
+    def bounds_an_interval(self, point: Point) -> bool:
+        return any(point.value in (interval.low, interval.high) for interval in self.intervals)

@@ -1,0 +1,1 @@
+"""Pseudo-arclength continuation of many curves at once, and the zeros of test functions along them."""

@@ -1,0 +1,95 @@
+"""Newton's method onto a curve g(z) = 0, within a hyperplane; and interpolation between points of the curve."""
+
+from __future__ import annotations
+
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from switchsim.analysis.batch import dot, norm, solve
+from switchsim.model.symbolic import Array
+
+_ITERATIONS = 8
+_CONVERGED = 1e-8  # Newton's error is then about the square of this
+_NOISY = 1e-6  # a badly conditioned curve cannot be located better, however long Newton runs
+
+
+class System(Protocol):
+    """d - 1 equations in d coordinates, scaled so that a change of 1 is large. `lanes` says whose each row is."""
+
+    parameters: list[int]  # the coordinates that are parameters
+
+    def equations(self, lanes: Array, z: Array) -> tuple[Array, Array]:
+        """Residuals (batch, d - 1) and their derivatives (batch, d - 1, d)."""
+
+    def box(self, lanes: Array) -> tuple[Array, Array]:
+        """Lower and upper limits of the coordinates, (batch, d) each."""
+
+    def stride(self, lanes: Array, z: Array) -> Array:
+        """The longest step in each parameter coordinate, (batch, parameters)."""
+
+    def finished(self, lanes: Array, z: Array) -> Array:
+        """Which points lie beyond the part of the curve that matters."""
+
+
+class Corrected(NamedTuple):
+    """`orientation` is the sign of det [derivatives; tangent]. It flips at a branch point, and nowhere else."""
+
+    z: Array
+    tangent: Array
+    orientation: Array
+    ok: Array
+
+
+def correct(system: System, lanes: Array, guess: Array, normal: Array) -> Corrected:
+    """Move each guess to the curve, at right angles to `normal`. The tangents point along `normal`."""
+    count, d = guess.shape
+    z, tangent = guess.copy(), np.full((count, d), np.nan)
+    orientation, ok = np.zeros(count), np.zeros(count, dtype=bool)
+    active, previous = np.arange(count), np.full(count, np.inf)
+    for iteration in range(_ITERATIONS):
+        if not len(active):
+            break
+        values, derivatives = system.equations(lanes[active], z[active])
+        size = np.abs(derivatives).sum(axis=2) + 1e-300
+        matrix = np.concatenate([derivatives / size[:, :, None], normal[active, None, :]], axis=1)
+        right = np.zeros((len(active), d, 2))
+        right[:, :-1, 0], right[:, -1, 1] = -values / size, 1.0
+        solution = solve(matrix, right)
+        length = norm(solution[:, :, 0])
+        z[active] += solution[:, :, 0]
+        stuck = (length > 0.7 * previous) | (iteration == _ITERATIONS - 1)
+        done = (length < _CONVERGED) | (stuck & (length < _NOISY))
+        if done.any():
+            rows = active[done]
+            ok[rows], tangent[rows] = True, solution[done, :, 1]
+            orientation[rows] = np.linalg.slogdet(matrix[done])[0]
+        going = ~done & (length < np.minimum(2 * previous, 3.0))
+        active, previous = active[going], length[going]
+    tangent /= norm(tangent)[:, None]
+    return Corrected(z, tangent, orientation, ok & np.isfinite(tangent).all(axis=1))
+
+
+def tangents(system: System, lanes: Array, z: Array) -> Array:
+    """A unit tangent at each point, of either sign; NaN where the equations are not finite."""
+    derivatives = system.equations(lanes, z)[1]
+    derivatives = derivatives / (np.abs(derivatives).sum(axis=2, keepdims=True) + 1e-300)
+    finite = np.isfinite(derivatives).all(axis=(1, 2))
+    result = np.full(z.shape, np.nan)
+    result[finite] = np.linalg.svd(derivatives[finite])[2][:, -1]
+    return result * np.where(result[:, -1:] < 0, -1.0, 1.0)
+
+
+def hermite(z: Array, tangent: Array, segment: Array, fraction: Array) -> tuple[Array, Array]:
+    """The cubic guess at `fraction` of the way from point `segment` to the next, and the unit chord there."""
+    chord = z[segment + 1] - z[segment]
+    length, s = norm(chord)[:, None], fraction[:, None]
+    bend = (1 - s) * (length * tangent[segment] - chord) - s * (length * tangent[segment + 1] - chord)
+    return z[segment] + s * chord + s * (1 - s) * bend, chord / length
+
+
+def project(points: Array, start: Array, chord: Array) -> tuple[Array, Array]:
+    """The fraction along each chord that is nearest to each point, and the distance from there."""
+    offset = points - start
+    fraction = np.clip(dot(offset, chord) / (dot(chord, chord) + 1e-300), 0.0, 1.0)
+    return fraction, norm(offset - fraction[..., None] * chord)

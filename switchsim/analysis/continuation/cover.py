@@ -1,0 +1,59 @@
+"""Trace as few curves as it takes to pass through every seed."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from switchsim.analysis.batch import groups, norm
+from switchsim.analysis.continuation.corrector import System, correct, hermite, project
+from switchsim.analysis.continuation.tracer import Curve, trace
+from switchsim.model.symbolic import Array
+
+MOST_CURVES = 400  # in one lane
+_SAME = 3e-6
+
+
+def cover(system: System, lanes: Array, seeds: Array, known: list[Curve]) -> list[Curve]:
+    """New curves through those seeds that lie on none of the `known` ones."""
+    pending = np.ones(len(seeds), dtype=bool)
+    pending[_hits(system, known, lanes, seeds)[1]] = False
+    counts = np.bincount([curve.lane for curve in known], minlength=int(lanes.max(initial=0)) + 1)
+    curves: list[Curve] = []
+    width = 1
+    while len(rows := np.flatnonzero(pending & (counts[lanes] < MOST_CURVES))):
+        chosen = np.concatenate([rows[members[:width]] for members in groups(lanes[rows]).values()])
+        traced = [pair for pair in zip(chosen, trace(system, lanes[chosen], seeds[chosen]), strict=True) if pair[1]]
+        wave = [curve for _, curve in traced if curve]
+        owner, hit = _hits(system, wave, lanes[rows], seeds[rows])
+        passes = groups(owner)
+        for number, (seed, curve) in enumerate(zip((seed for seed, _ in traced), wave, strict=True)):
+            if pending[seed]:
+                curves.append(curve)
+                counts[curve.lane] += 1
+                pending[rows[hit[passes.get(number, owner[:0])]]] = False
+        pending[chosen] = False
+        width = min(4 * width, 64)
+    return curves
+
+
+def _hits(system: System, curves: list[Curve], lanes: Array, seeds: Array) -> tuple[Array, Array]:
+    """(curve, seed) for every seed on a curve: the curve's own point in the seed's hyperplane is the seed."""
+    members, pairs = groups(lanes), []
+    for number, curve in enumerate(curves):
+        if curve.lane not in members or len(curve.z) < 2:
+            continue
+        rows, chords = members[curve.lane], np.diff(curve.z, axis=0)
+        fraction, distance = project(seeds[rows, None, :], curve.z[:-1], chords)
+        segment, each = distance.argmin(axis=1), np.arange(len(rows))
+        near = distance[each, segment] < 0.1 * norm(chords)[segment] + _SAME
+        guess, normal = hermite(curve.z, curve.tangent, segment[near], fraction[each, segment][near])
+        pairs.append((np.full(near.sum(), number), rows[near], guess, normal))
+    if not pairs:
+        return lanes[:0], lanes[:0]
+    owner, rows, guess, normal = (np.concatenate(column) for column in zip(*pairs, strict=True))
+    guess += np.sum((seeds[rows] - guess) * normal, axis=1, keepdims=True) * normal
+    gap = norm(guess - seeds[rows])
+    unsure = np.flatnonzero(gap > _SAME)
+    exact = correct(system, lanes[rows[unsure]], guess[unsure], normal[unsure])
+    gap[unsure] = np.where(exact.ok, norm(exact.z - seeds[rows[unsure]]), 1e-3 * gap[unsure])
+    return owner[gap <= _SAME], rows[gap <= _SAME]

@@ -1,0 +1,138 @@
+"""Follow a batch of curves from their seeds to both ends, all in step (Allgower and Georg 1990, chapter 6)."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from switchsim.analysis.batch import dot, groups, norm
+from switchsim.analysis.continuation.corrector import System, correct, project, tangents
+from switchsim.model.symbolic import Array
+
+_STEPS = 3000
+_FIRST_STEP = 0.1
+_SHORTEST_STEP = 1e-10
+_CORNER_STEP = 1e-7  # a turn that is still sharp at this step is a corner of the equations, and is accepted
+_CROSSING_STEP = 2e-4  # a flip of orientation is believed only at this step, so that a near miss is not jumped
+_AIMED_TURN, _LARGEST_TURN = 0.18, 0.35  # radians a step
+FLAT = 1e-7  # slope of the parameters at which a curve has become an asymptote
+_NEARLY_FLAT = 1e-4  # the same, where rounding stops the corrector first
+_FARTHEST = 300.0  # e-folds
+
+_GOING, EDGE, ASYMPTOTE, CLOSED, FINISHED, FAILED = range(6)
+
+
+class Curve(NamedTuple):
+    """Points `z` and unit tangents, (k, d). `limits` (2, d) are its ends, extrapolated along an asymptote."""
+
+    lane: int
+    z: Array
+    tangent: Array
+    ends: tuple[int, int]
+    limits: Array
+
+
+def trace(system: System, lanes: Array, seeds: Array) -> list[Curve | None]:
+    """The curve through each seed, or None where the seed is not a regular point of one."""
+    start = correct(system, lanes, seeds, tangents(system, lanes, seeds))
+    rows = np.flatnonzero(start.ok & (norm(start.tangent[:, system.parameters]) > 10 * FLAT))
+    low, high = system.box(lanes[rows])
+    z, tangent, sign = np.clip(start.z[rows], low, high), start.tangent[rows], start.orientation[rows]
+    walk = _Walk(system, np.tile(lanes[rows], 2), np.vstack([z, z]), np.vstack([tangent, -tangent]), np.r_[sign, -sign])
+    paths = walk.run()
+    curves: list[Curve | None] = [None] * len(seeds)
+    for ahead, row in enumerate(rows):
+        behind = ahead + len(rows)
+        (z, tangent), (z_back, tangent_back) = paths[ahead], paths[behind]
+        if walk.end[ahead] == CLOSED:
+            behind = ahead
+        else:
+            z, tangent = np.vstack([z_back[:0:-1], z]), np.vstack([-tangent_back[:0:-1], tangent])
+        ends = int(walk.end[behind]), int(walk.end[ahead])
+        curves[row] = Curve(int(lanes[row]), z, tangent, ends, walk.limit[[behind, ahead]])
+    return curves
+
+
+class _Walk:
+    """One direction along each curve. Every array has one row a walker."""
+
+    def __init__(self, system: System, lanes: Array, z: Array, tangent: Array, orientation: Array) -> None:
+        self.system, self.lanes, self.z, self.tangent, self.orientation = system, lanes, z, tangent, orientation
+        self.origin, self.heading = z.copy(), tangent.copy()
+        self.low, self.high = system.box(lanes)
+        count = len(z)
+        self.step, self.end, self.limit = np.full(count, _FIRST_STEP), np.full(count, _GOING), z.copy()
+        self.wary = np.zeros(count, dtype=bool)  # the last step was refused
+        self.misses, self.wait = np.zeros(count, dtype=int), np.zeros(count, dtype=int)  # of landings on the box
+        self.decay = np.zeros(count)  # rate at which the slope of the parameters fell over the last long step
+        self.record = [(np.arange(count), z.copy(), tangent.copy())]
+
+    def run(self) -> list[tuple[Array, Array]]:
+        for _ in range(_STEPS):
+            rows = np.flatnonzero(self.end == _GOING)
+            if not len(rows):
+                break
+            self._advance(rows)
+        self.end[self.end == _GOING] = FAILED
+        walker, z, tangent = (np.concatenate(column) for column in zip(*self.record, strict=True))
+        return [(z[rows], tangent[rows]) for rows in groups(walker).values()]
+
+    def _advance(self, rows: Array) -> None:
+        z, tangent, parameters = self.z[rows], self.tangent[rows], self.system.parameters
+        slope = norm(tangent[:, parameters])
+        stride = (self.system.stride(self.lanes[rows], z) / np.abs(tangent[:, parameters])).min(axis=1)
+        step = np.minimum(np.minimum(self.step[rows], stride), np.where(slope < 0.02, 2.0, 0.6))
+        wall = np.where(tangent > 0, self.high[rows], self.low[rows])
+        distances = np.where(tangent == 0, np.inf, (wall - z) / tangent)
+        side, reach = distances.argmin(axis=1), distances.min(axis=1)
+        each = np.arange(len(rows))
+        arrived = np.abs(wall - z)[each, side] < 1e-9
+        # The equations may be singular on the wall itself. After a miss, creep towards it for ever longer.
+        landing = (reach < 1.1 * step) & (self.wait[rows] <= 0)
+        step = np.where(landing, reach, np.minimum(step, 0.85 * reach))
+        normal = np.where(landing[:, None], np.eye(z.shape[1])[side] * np.sign(tangent), tangent)
+        guess = z + step[:, None] * tangent
+        guess[each[landing], side[landing]] = wall[each[landing], side[landing]]
+        new = correct(self.system, self.lanes[rows], guess, normal)
+        turn = np.maximum(np.arccos(np.clip(dot(new.tangent, tangent), -1, 1)), 2 * norm(new.z - guess) / step)
+        smooth = (turn < _LARGEST_TURN) | ((step < _CORNER_STEP) & (norm(new.z - guess) < 100 * _CORNER_STEP))
+        inside = ((new.z >= self.low[rows] - 1e-12) & (new.z <= self.high[rows] + 1e-12)).all(axis=1)
+        same_branch = (new.orientation == self.orientation[rows]) | (step < _CROSSING_STEP)
+        accepted = new.ok & smooth & inside & same_branch & ~arrived
+        growth = np.clip(_AIMED_TURN / (turn + 1e-9), 0.5, np.where(self.wary[rows], 1.0, 2.0))
+        self.step[rows] = np.where(accepted, step * growth, 0.45 * step)
+        self.wary[rows] = ~accepted
+        self.misses[rows] += landing & ~accepted
+        self.wait[rows] = np.where(landing, self.misses[rows] ** 2 - 1, self.wait[rows] - 1)
+        self.end[rows[self.step[rows] < _SHORTEST_STEP]] = FAILED
+        self._end_asymptotes(rows[~accepted & (slope < _NEARLY_FLAT) & (step < 1e-2) & (self.decay[rows] > 0.05)])
+        self.end[rows[arrived]] = EDGE
+        if accepted.any():
+            self._accept(rows[accepted], new.z[accepted], new.tangent[accepted], landing[accepted])
+            self.orientation[rows[accepted]] = new.orientation[accepted]
+
+    def _accept(self, rows: Array, z: Array, tangent: Array, landed: Array) -> None:
+        chord, parameters = z - self.z[rows], self.system.parameters
+        length = norm(chord)
+        fraction, distance = project(self.origin[rows], self.z[rows], chord)
+        closed = (fraction > 0) & (fraction < 1) & (distance < 0.06 * length) & (dot(chord, self.heading[rows]) > 0)
+        z[closed], tangent[closed] = self.origin[rows[closed]], self.heading[rows[closed]]
+        before, after = self.tangent[rows][:, parameters], tangent[:, parameters]
+        decay = np.where(dot(before, after) > 0, np.log(norm(before) / norm(after)) / length, 0.0)
+        self.decay[rows] = np.where(length > 0.1, decay, self.decay[rows])
+        self.z[rows], self.tangent[rows], self.limit[rows] = z, tangent, z
+        self.record.append((rows, z, tangent))
+        flat = (norm(after) < FLAT) & (norm(before) < 1e3 * FLAT) & (length > 0.1)
+        self._end_asymptotes(rows[flat | (np.abs(z).max(axis=1) > _FARTHEST)])
+        self.end[rows[self.system.finished(self.lanes[rows], z)]] = FINISHED
+        self.end[rows[landed]] = EDGE
+        self.end[rows[closed]] = CLOSED
+
+    def _end_asymptotes(self, rows: Array) -> None:
+        """The parameters approach their limit exponentially in arclength, so what remains is slope / decay."""
+        self.end[rows] = ASYMPTOTE
+        for column in self.system.parameters:
+            remaining = np.where(self.decay[rows] > 0.01, self.tangent[rows, column] / self.decay[rows], 0.0)
+            limit = self.z[rows, column] + remaining
+            self.limit[rows, column] = np.clip(limit, self.low[rows, column], self.high[rows, column])

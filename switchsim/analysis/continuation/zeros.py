@@ -1,0 +1,141 @@
+"""The zeros of test functions along traced curves, including pairs of zeros that hide within one step."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from switchsim.analysis.batch import norm
+from switchsim.analysis.continuation.corrector import System, correct, hermite
+from switchsim.analysis.continuation.tracer import Curve
+from switchsim.model.symbolic import Array
+
+Measure = Callable[[Array, Array, Array], tuple[Array, Array]]
+"""(lanes, z, tangents) to test functions (batch, k), and the size below which the sign of each means nothing."""
+
+_SAFETY = 3.0  # how much sharper than its neighbours a test function may bend inside a step
+_FINEST = 4e-6  # arclength below which a step is not halved again
+_HALVINGS = 20
+_ITERATIONS = 80
+_MOST_SAMPLES = 2_000_000
+
+
+class Samples(NamedTuple):
+    """The points of many curves, end to end. A segment is named by its first point."""
+
+    curve: Array
+    lane: Array
+    z: Array
+    tangent: Array
+    values: Array
+    noise: Array
+
+
+class Zeros(NamedTuple):
+    """`genuine` is False where the function jumps across zero, at a pole or a corner, instead of passing through it."""
+
+    segment: Array
+    test: Array
+    fraction: Array
+    z: Array
+    tangent: Array
+    genuine: Array
+
+
+def doubtful(curve: Array, lengths: Array, values: Array, noise: Array) -> Array:
+    """The segments in which a function is neither safely monotonic nor safely away from zero, given its curvature."""
+    joined = (curve[1:] == curve[:-1])[:, None]
+    h = lengths[:, None]
+    change = np.where(joined, np.diff(values, axis=0), np.nan)
+    bend = np.abs(2 * np.diff(change / h, axis=0) / (h[1:] + h[:-1]))
+    padding = np.full((1, values.shape[1]), np.nan)
+    sag = _SAFETY * np.fmax(np.vstack([padding, bend]), np.vstack([bend, padding]))[: len(h)] * h**2 / 8
+    near = (np.minimum(np.abs(values[1:]), np.abs(values[:-1])) < sag) | (values[1:] * values[:-1] < 0)
+    visible = sag > 10 * np.maximum(noise[1:], noise[:-1])
+    return np.flatnonzero((near & visible & (np.abs(change) < 4 * sag)).any(axis=1))
+
+
+def sample(system: System, curves: list[Curve], measure: Measure) -> Samples:
+    """Measure along the curves, halving the doubtful segments until none is left."""
+    curve = np.repeat(np.arange(len(curves)), [len(one.z) for one in curves])
+    lane = np.array([one.lane for one in curves])[curve]
+    z, tangent = np.vstack([one.z for one in curves]), np.vstack([one.tangent for one in curves])
+    samples = Samples(curve, lane, z, tangent, *measure(lane, z, tangent))
+    for _ in range(_HALVINGS):
+        lengths = norm(np.diff(samples.z, axis=0))
+        segments = doubtful(samples.curve, lengths, samples.values, samples.noise)
+        segments = segments[lengths[segments] > _FINEST]
+        if not len(segments) or len(samples.z) > _MOST_SAMPLES:
+            break
+        guess, normal = hermite(samples.z, samples.tangent, segments, np.full(len(segments), 0.47))
+        new = correct(system, samples.lane[segments], guess, normal)
+        good = new.ok & (norm(new.z - guess) < 0.1 * lengths[segments]) & (norm(new.tangent - normal) < 0.5)
+        if not good.any():
+            break
+        segments, z, tangent = segments[good], new.z[good], new.tangent[good]
+        lane = samples.lane[segments]
+        added = Samples(samples.curve[segments], lane, z, tangent, *measure(lane, z, tangent))
+        samples = Samples(*(np.insert(old, segments + 1, new, axis=0) for old, new in zip(samples, added, strict=True)))
+    return samples
+
+
+def sign_changes(curve: Array, values: Array, noise: Array) -> tuple[Array, Array]:
+    """(segment, test) for each change between two clear signs. Identical neighbouring tests count once."""
+    found = []
+    for test in range(values.shape[1]):
+        column = values[:, test]
+        clear = np.flatnonzero(np.abs(column) > noise[:, test])
+        flips = (curve[clear[1:]] == curve[clear[:-1]]) & ((column[clear[1:]] > 0) != (column[clear[:-1]] > 0))
+        for first, last in zip(clear[:-1][flips], clear[1:][flips], strict=True):
+            segment = first + int(np.argmax((column[first + 1 : last + 1] > 0) != (column[first] > 0)))
+            if not test or (values[segment : segment + 2, test - 1] != column[segment : segment + 2]).any():
+                found.append((segment, test))
+    segments, tests = np.array(sorted(found), dtype=int).reshape(-1, 2).T
+    return segments, tests
+
+
+def bracketed_roots(function: Callable[[Array, Array], Array], left: Array, right: Array, width: Array) -> Array:
+    """A zero in [0, 1] of each `function(rows, fractions)`, to within `width`, given its values at 0 and 1.
+
+    The method is Anderson and Bjorck's false position (BIT 13, 1973), with a bisection where that is slow.
+    """
+    a, b, fa, fb = np.zeros(len(left)), np.ones(len(left)), left.astype(float), right.astype(float)
+    rows = np.flatnonzero(fb != 0)
+    for iteration in range(_ITERATIONS):
+        if not len(rows):
+            break
+        c = b[rows] - fb[rows] * (b - a)[rows] / (fb - fa)[rows]
+        c = np.where(np.isfinite(c) & (iteration < 8 or iteration % 2 == 1), c, (a + b)[rows] / 2)
+        fc = function(rows, c)
+        same = (fc > 0) == (fb[rows] > 0)
+        shrink = 1 - fc / fb[rows]
+        fa[rows] = np.where(same, fa[rows] * np.where(shrink > 0, shrink, 0.5), fb[rows])
+        a[rows] = np.where(same, a[rows], b[rows])
+        small = np.abs(fc) < 1e-3 * np.maximum(np.abs(left), np.abs(right))[rows]
+        done = (small & (np.abs(c - b[rows]) < width[rows])) | (np.abs(c - a[rows]) < width[rows]) | ~(np.abs(fc) > 0)
+        b[rows], fb[rows] = c, fc
+        rows = rows[~done]
+    return b
+
+
+def locate(system: System, samples: Samples, measure: Measure) -> Zeros:
+    """Refine every sign change to rounding error."""
+    segment, test = sign_changes(samples.curve, samples.values, samples.noise)
+    lane = samples.lane[segment]
+
+    def visit(rows: Array, fraction: Array) -> tuple[Array, Array, Array]:
+        guess, normal = hermite(samples.z, samples.tangent, segment[rows], fraction)
+        new = correct(system, lane[rows], guess, normal)
+        ok = new.ok[:, None]  # the corrector is singular exactly at a branch point
+        z, tangent = np.where(ok, new.z, guess), np.where(ok, new.tangent, normal)
+        return z, tangent, measure(lane[rows], z, tangent)[0][np.arange(len(rows)), test[rows]]
+
+    left, right = samples.values[segment, test], samples.values[segment + 1, test]
+    width = 1e-13 / norm(samples.z[segment + 1] - samples.z[segment])
+    fraction = bracketed_roots(lambda rows, at: visit(rows, at)[2], left, right, width)
+    z, tangent, value = visit(np.arange(len(segment)), fraction)
+    ends = np.abs([left, right])
+    genuine = np.abs(value) <= np.maximum(1e-2 * ends.min(axis=0), 1e-6 * ends.max(axis=0)) + samples.noise[segment, test]
+    return Zeros(segment, test, fraction, z, tangent, genuine)

@@ -1,0 +1,1 @@
+"""Periodic orbits, their families and their bifurcations."""

@@ -1,0 +1,1 @@
+"""Every equilibrium at given parameters, and its stability."""

@@ -1,0 +1,111 @@
+"""All the equilibria of each case at fixed parameters, classified."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from switchsim.analysis.batch import groups, quietly
+from switchsim.analysis.equilibria.search import Found, Searcher
+from switchsim.analysis.equilibria.spectrum import spectrum
+from switchsim.analysis.problem import Problem
+from switchsim.model.field import field_for
+from switchsim.model.symbolic import Array
+
+_STARTS = 96  # a face, in each round
+_STARTS_PER_ROOT = 24
+_ROUNDS = 10
+_MOST_ROOTS = 1500  # on one face
+_SAME = 1e-8  # relative distance within which two roots are one
+
+
+class Equilibrium(NamedTuple):
+    """`verdict` is stable, unstable, non-hyperbolic, or non-smooth where there is no Jacobian to ask."""
+
+    state: Array
+    residual: float
+    eigenvalues: Array
+    jacobian: Array
+    unstable_count: int
+    verdict: str
+    type: str
+
+    @property
+    def stable(self) -> bool:
+        return self.verdict == "stable"
+
+
+class Census(NamedTuple):
+    """`failures` says why the list may be incomplete. An empty list without failures means that none was found."""
+
+    equilibria: list[Equilibrium]
+    failures: tuple[str, ...] = ()
+
+    def coexistence(self, nonnegative: bool) -> list[Equilibrium]:
+        return [point for point in self.equilibria if not nonnegative or (point.state > 0).all()]
+
+
+@quietly
+def take_census(problems: Sequence[Problem]) -> list[Census]:
+    """Search each face until a round of starts adds nothing. The problems share one model."""
+    field = field_for(problems[0].model, np.array([problem.values for problem in problems]))
+    searcher = Searcher(field, problems)
+    sites, counts = np.arange(len(searcher.case)), np.zeros(len(searcher.case), dtype=int)
+    quiet_rounds = np.zeros(len(sites), dtype=int)
+    for number in range(_ROUNDS):
+        searcher.round(sites, _STARTS + _STARTS_PER_ROOT * counts[sites], thorough=True)
+        searcher.found = _distinct(searcher.found)
+        before, counts = counts, np.bincount(searcher.found.site, minlength=len(counts))
+        quiet_rounds = np.where(counts > before, 0, quiet_rounds + 1)
+        unfinished = (quiet_rounds < np.where(counts > 2, 2, 1)) | (number == 0)
+        sites = np.flatnonzero(unfinished & (counts < _MOST_ROOTS))
+        if not len(sites):
+            break
+    for case in set(searcher.case[unfinished].tolist()):
+        searcher.failures[case].append(
+            "new equilibria were still turning up when the search ended. Confine the states with `search: {bounds: ...}`."
+        )
+    found = searcher.found
+    values, noise, jacobian = spectrum(field, found.x, found.p, found.error)
+    residual = np.abs(field.linearise(found.x, found.p)[0]).max(axis=1)
+    equilibria: list[list[Equilibrium]] = [[] for _ in problems]
+    for row, case in enumerate(searcher.case[found.site]):
+        equilibria[case].append(_classify(found.x[row] + 0.0, residual[row], values[row], noise[row], jacobian[row]))
+    return [
+        Census(sorted(points, key=lambda point: _order(point, field.model.nonnegative)), tuple(failures))
+        for points, failures in zip(equilibria, searcher.failures, strict=True)
+    ]
+
+
+def _order(point: Equilibrium, nonnegative: bool) -> tuple[int, list[float]]:
+    return int((point.state == 0).sum()) * nonnegative, [float(f"{value:.9e}") for value in point.state]
+
+
+def _distinct(found: Found) -> Found:
+    kept = []
+    for rows in groups(found.site).values():
+        spread = np.nan_to_num(found.error[rows] / np.abs(found.x[rows]), posinf=0).max(axis=1)
+        rows = rows[np.argsort(np.where(found.x[rows].any(axis=1), spread, -1), kind="stable")]
+        while len(rows):
+            kept.append(rows[0])
+            x, error = found.x[rows], found.error[rows]
+            tolerance = _SAME * np.abs(x[0]) + 8 * (error + error[0])
+            rows = rows[1:][(np.abs(x - x[0]) > tolerance).any(axis=1)[1:]]
+    return found.take(np.array(kept, dtype=int))
+
+
+def _classify(state: Array, residual: float, values: Array, noise: Array, jacobian: Array) -> Equilibrium:
+    if not np.isfinite(values).all():
+        return Equilibrium(state, float(residual), values[:0], jacobian[:0], 0, "non-smooth", "non-smooth")
+    growing, decaying = values.real > noise, values.real < -noise
+    spiral = np.abs(values.imag) > np.maximum(100 * noise, 1e-7 * np.abs(values))
+    verdict = "stable" if decaying.all() else "unstable" if growing.any() else "non-hyperbolic"
+    if not (growing | decaying).all():
+        kind = "non-hyperbolic"
+    elif growing.any() and decaying.any():
+        kind = "saddle-focus" if spiral.any() else "saddle"
+    else:
+        kind = f"{verdict} {'focus' if spiral.any() else 'node'}"
+    return Equilibrium(state, float(residual), values, jacobian, int(growing.sum()), verdict, kind)

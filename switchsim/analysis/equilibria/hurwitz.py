@@ -1,0 +1,24 @@
+"""The characteristic polynomial and the Routh-Hurwitz determinants, in any dimension."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from switchsim.analysis.batch import quietly
+from switchsim.model.symbolic import Array
+
+
+@quietly
+def routh_hurwitz(eigenvalues: Array) -> tuple[list[float], list[float]]:
+    """([1, b1 ... bn], [D1 ... Dn]) for det(lambda I - J) = lambda^n + b1 lambda^(n-1) + ... + bn.
+
+    Dk is the k-th leading minor of the Hurwitz matrix. All are positive exactly when every real part is negative.
+    """
+    n = len(eigenvalues)
+    if not n:
+        return [], []
+    coefficients = np.poly(eigenvalues).real
+    rows, columns = np.indices((n, n))
+    position = 2 * columns - rows + 1
+    matrix = np.where((position >= 0) & (position <= n), coefficients[np.clip(position, 0, n)], 0.0)
+    return (coefficients + 0.0).tolist(), [float(np.linalg.det(matrix[:k, :k])) + 0.0 for k in range(1, n + 1)]

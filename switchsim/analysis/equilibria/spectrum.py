@@ -1,0 +1,78 @@
+"""Eigenvalues at equilibria, each with the size below which its real part cannot be told from zero."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from switchsim.analysis.batch import EPS, eigenvalues, inverse, scatter
+from switchsim.model.field import Field
+from switchsim.model.symbolic import Array
+
+_NOISE = 1e-12  # of the largest eigenvalue: a cheap bound, good enough for real parts far above it
+_DELICATE = 1e-7  # of the largest eigenvalue: real parts below this get a bound of their own
+_NUDGE = 1e-7
+
+
+class Spectrum(NamedTuple):
+    """`values` and `noise` are (batch, n), by descending real part; NaN where the equations have no derivative."""
+
+    values: Array
+    noise: Array
+    jacobian: Array
+
+
+def spectrum(field: Field, x: Array, p: Array, error: Array | None = None) -> Spectrum:
+    """With `error`, a bound on the error of `x`, the noise also covers a root that is badly conditioned."""
+    jacobian = _jacobian(field, x, p)
+    values = eigenvalues(jacobian)
+    radius = np.abs(values).max(axis=1, keepdims=True)
+    noise = np.repeat(_NOISE * radius, field.n, axis=1)
+    delicate = (np.abs(values.real) < _DELICATE * radius).any(axis=1)
+    rows = np.flatnonzero(np.isfinite(radius[:, 0]) & (delicate | (error is not None)))
+    if len(rows):
+        blur = _blur(field, x[rows], p[rows], jacobian[rows], None if error is None else error[rows])
+        values[rows], noise[rows] = _sharpen(jacobian[rows], blur)
+    order = np.lexsort((-values.imag, -values.real), axis=1)
+    return Spectrum(np.take_along_axis(values, order, axis=1), np.take_along_axis(noise, order, axis=1), jacobian)
+
+
+def _jacobian(field: Field, x: Array, p: Array) -> Array:
+    """The Jacobian, or NaN where it is 0/0 and its limit depends on the direction of approach or is infinite."""
+    n = field.n
+    jacobian = field.linearise(x, p)[1][:, :, :n]
+    rows = np.flatnonzero((x == 0).any(axis=1))
+    rows = rows[field.is_limit(x[rows], p[rows])]
+    if len(rows):
+        other = field.linearise(x[rows], p[rows], 0.05 + 0.5 * scatter(np.array(0), n))[1][:, :, :n]
+        size = np.abs(jacobian[rows]).max(axis=(1, 2))
+        jacobian[rows[~(np.abs(other - jacobian[rows]).max(axis=(1, 2)) <= 1e-6 * size + 1e-20)]] = np.nan
+    return jacobian
+
+
+def _blur(field: Field, x: Array, p: Array, jacobian: Array, error: Array | None) -> Array:
+    """A bound on the error of each entry. Nudging the inputs reveals the terms that cancelled in it."""
+    n = field.n
+    blur = 64 * EPS * np.abs(jacobian)
+    for pattern in 2 * scatter(np.arange(2), n + p.shape[1]) - 1:
+        nudged = field.linearise(x * (1 + _NUDGE * pattern[:n]), p * (1 + _NUDGE * pattern[n:]))[1][:, :, :n]
+        blur += np.nan_to_num(64 * EPS / _NUDGE * np.abs(nudged - jacobian))
+        if error is not None:
+            moved = field.linearise(x + np.where(x == 0, 0.0, 8 * error * np.sign(pattern[:n])), p)[1][:, :, :n]
+            blur += np.nan_to_num(np.abs(moved - jacobian))
+    return blur
+
+
+def _sharpen(jacobian: Array, blur: Array) -> tuple[Array, Array]:
+    """Rayleigh quotients with componentwise first-order bounds, which keep the slow eigenvalues of a stiff system."""
+    values, right = np.linalg.eig(jacobian)
+    left = inverse(right)
+    radius = np.abs(values).max(axis=1, keepdims=True)
+    quotient = np.einsum("bki,bik->bk", left, jacobian @ right)
+    bound = np.einsum("bki,bik->bk", np.abs(left), blur @ np.abs(right))
+    trusted = np.abs(quotient - values) <= _NOISE * radius
+    # First-order bounds mean nothing at a defective eigenvalue, which moves like the root of the perturbation.
+    shift = np.abs(np.sort(eigenvalues(jacobian + blur).real, axis=1) - np.sort(values.real, axis=1))
+    ceiling = _NOISE * radius + 4 * shift.max(axis=1, keepdims=True) + np.einsum("bii->bi", blur).max(axis=1)[:, None]
+    return np.where(trusted, quotient, values), np.where(trusted, np.fmin(bound, ceiling), ceiling)

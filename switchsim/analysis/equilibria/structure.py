@@ -1,0 +1,106 @@
+"""What the equations imply before any solving: invariant faces, and conserved sums."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from switchsim.analysis.batch import EPS, scatter
+from switchsim.model.field import Field
+from switchsim.model.symbolic import Array
+
+MOST_FACES = 4096
+_PROBE_SCALES = np.array([1.0, 0.03, 1e-7, 1e7])
+_CONSERVED = 1e-13  # relative singular value below which the rates are linearly dependent
+
+
+def _probe(field: Field, p: Array, live: Array) -> tuple[Array, Array]:
+    """Whether each absent species of each face has a rate that is anywhere positive, and anywhere negative."""
+    generic = _PROBE_SCALES[:, None] * (0.3 + scatter(np.arange(len(_PROBE_SCALES)), field.n))
+    x = (live[:, None, :] * generic).reshape(-1, field.n)
+    values = np.repeat(p, len(generic), axis=0)
+    rates = field.linearise(x, values)[0]
+    # A rate that is only a limit is told from zero by moving closer: it must shrink with the distance.
+    vanishing = np.abs(field.linearise(x, values, approach=1e-3)[0]) < 0.9 * np.abs(rates)
+    rates = np.where(vanishing | (np.abs(rates) <= 8 * EPS * field.size(x, values)), 0.0, rates)
+    rates = rates.reshape(len(live), len(generic), field.n)
+    return (rates > 0).any(axis=1) & ~live, (rates < 0).any(axis=1) & ~live
+
+
+def closure(field: Field, p: Array, live: Array, inflow_only: bool = False) -> Array:
+    """The smallest invariant face that holds each face in `live` (batch, n), at parameters `p` (m,)."""
+    live = live.copy()
+    rows = np.arange(len(live))
+    while len(rows):
+        gaining, losing = _probe(field, np.tile(p, (len(rows), 1)), live[rows])
+        moved = gaining if inflow_only else gaining | losing
+        live[rows] |= moved
+        rows = rows[moved.any(axis=1)]
+    return live
+
+
+class Faces(NamedTuple):
+    """`live` is (faces, n). `leaky` says that some species can be driven below zero."""
+
+    live: Array
+    leaky: bool
+    complete: bool
+
+
+def invariant_faces(field: Field, p: Array) -> list[Faces]:
+    """For each row of `p`, the sets of species that can be present while all the others stay at zero."""
+    n = field.n
+    if not field.model.nonnegative:
+        return [Faces(np.ones((1, n), dtype=bool), False, True)] * len(p)
+    tests = np.vstack([np.zeros((1, n), dtype=bool), np.eye(n, dtype=bool), ~np.eye(n, dtype=bool)])
+    gaining, losing = _probe(field, np.repeat(p, len(tests), axis=0), np.tile(tests, (len(p), 1)))
+    signatures = np.hstack([gaining.reshape(len(p), -1), losing.reshape(len(p), -1), p == 0])
+    known: dict[bytes, Faces] = {}
+    for values, signature, leaks in zip(p, signatures, losing.reshape(len(p), -1).any(axis=1), strict=True):
+        if signature.tobytes() not in known:
+            live, complete = _enumerate(field, values)
+            known[signature.tobytes()] = Faces(live, bool(leaks), complete)
+    return [known[signature.tobytes()] for signature in signatures]
+
+
+def _enumerate(field: Field, p: Array) -> tuple[Array, bool]:
+    n = field.n
+    found = {np.ones(n, dtype=bool).tobytes(): np.ones(n, dtype=bool)}
+    trials = np.zeros((1, n), dtype=bool)
+    while len(trials) and len(found) <= MOST_FACES:
+        fresh = {face.tobytes(): face for face in closure(field, p, trials) if face.tobytes() not in found}
+        found |= fresh
+        grown = {larger.tobytes(): larger for face in fresh.values() for larger in face | np.eye(n, dtype=bool)[~face]}
+        trials = np.array(list(grown.values())[: MOST_FACES + 1]).reshape(-1, n)
+    return np.array(list(found.values())[:MOST_FACES]), len(found) <= MOST_FACES
+
+
+def conserved_sums(field: Field, p: Array) -> list[str]:
+    """For each row of `p`, a weighted sum of the states that the equations conserve, as text; or nothing."""
+    n, count = field.n, 3 * field.n + 12
+    u = scatter(np.arange(count), n + 1)
+    x = 10 ** (np.where(np.arange(count) % 2, 16, 2)[:, None] * (u[:, :1] - 0.5) + 2 * u[:, 1:] - 1)
+    x, values = np.tile(x, (len(p), 1)), np.repeat(p, count, axis=0)
+    rates, size = (a.reshape(len(p), count, n) for a in (field.linearise(x, values)[0], field.size(x, values)))
+    usable = np.isfinite(rates + size).all(axis=2, keepdims=True)
+    rates, size = np.where(usable, rates, 0.0), np.where(usable, size, 0.0)
+    units = np.exp(np.log(np.where(size > 0, size, 1.0)).mean(axis=1, keepdims=True))
+    rates = rates / units / np.maximum((size / units).max(axis=2, keepdims=True), 1e-300)
+    _, singular, vectors = np.linalg.svd(rates, full_matrices=False)
+    # With too few usable points, any rates look dependent.
+    conserved = (singular[:, -1] < _CONSERVED) & (usable.sum(axis=(1, 2)) > n + 2)
+    return [
+        _sum_text(np.where(np.abs(vector) > 1e-7, vector / unit, 0.0), field.model.states) if found else ""
+        for found, vector, unit in zip(conserved, vectors[:, -1], units[:, 0], strict=True)
+    ]
+
+
+def _sum_text(weights: Array, states: tuple[str, ...]) -> str:
+    weights = weights / weights[np.flatnonzero(weights)[0]]
+    terms = [
+        f"{'-' if weight < 0 else '+'} {abs(weight):.6g}*{name}".replace(" 1*", " ")
+        for weight, name in zip(weights, states, strict=True)
+        if weight
+    ]
+    return " ".join(terms).removeprefix("+ ")

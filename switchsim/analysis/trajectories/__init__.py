@@ -1,0 +1,1 @@
+"""Trajectories, and what they settle to."""

@@ -1,0 +1,1 @@
+"""Equation text to expressions, derivatives and compiled kernels over batches."""

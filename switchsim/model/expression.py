@@ -1,0 +1,97 @@
+"""Expression trees: plain tuples, so that they hash, pickle and can never run code."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+FUNCTIONS: dict[str, Callable[..., float]] = {
+    "exp": math.exp,
+    "log": math.log,
+    "sin": math.sin,
+    "cos": math.cos,
+    "tan": math.tan,
+    "atan": math.atan,
+    "sinh": math.sinh,
+    "cosh": math.cosh,
+    "tanh": math.tanh,
+    "abs": abs,
+    "min": min,
+    "max": max,
+}
+KINKED = frozenset({"abs", "min", "max"})
+
+
+class Expr(NamedTuple):
+    """`op` is number, name, add, mul, neg, inv, pow, or one of FUNCTIONS; add and mul take any number of args."""
+
+    op: str
+    args: tuple[Expr, ...] = ()
+    value: float = 0.0
+    name: str = ""
+
+
+def number(value: float) -> Expr:
+    return Expr("number", value=float(value))
+
+
+def symbol(name: str) -> Expr:
+    return Expr("name", name=name)
+
+
+def apply(op: str, *args: Expr) -> Expr:
+    return args[0] if op in ("add", "mul") and len(args) == 1 else Expr(op, args)
+
+
+ZERO, ONE = number(0), number(1)
+
+_ARITHMETIC: dict[str, Callable[..., float]] = {
+    "add": lambda *terms: math.fsum(terms),
+    "neg": lambda value: -value,
+    "inv": lambda value: 1 / value,
+    "pow": math.pow,
+    **FUNCTIONS,
+}
+
+
+def evaluate(expr: Expr, values: Mapping[str, float]) -> float:
+    """The value in double precision. Raises ArithmeticError or ValueError where it is not a finite real number."""
+    if expr.op == "number":
+        return expr.value
+    if expr.op == "name":
+        return values[expr.name]
+    if expr.op == "mul":
+        result = 1.0
+        for factor in expr.args:
+            divide = factor.op == "inv"  # a true division rounds once, so 3/10 is the same number as 0.3
+            result = result / evaluate(factor.args[0], values) if divide else result * evaluate(factor, values)
+    else:
+        result = _ARITHMETIC[expr.op](*(evaluate(arg, values) for arg in expr.args))
+    if not math.isfinite(result):
+        raise OverflowError("not finite")
+    return result
+
+
+def names(expr: Expr) -> set[str]:
+    if expr.op == "name":
+        return {expr.name}
+    return set().union(*map(names, expr.args))
+
+
+def operations(expr: Expr) -> set[str]:
+    return {expr.op}.union(*map(operations, expr.args))
+
+
+def substitute(expr: Expr, replacements: Mapping[str, Expr]) -> Expr:
+    if expr.op == "name":
+        return replacements.get(expr.name, expr)
+    return expr._replace(args=tuple(substitute(arg, replacements) for arg in expr.args))
+
+
+def extent(expr: Expr, known: Mapping[str, tuple[int, int]]) -> tuple[int, int]:
+    """(nodes, depth) that the tree would have with the names in `known` expanded, without expanding them."""
+    if not expr.args:
+        return known.get(expr.name, (1, 1))
+    parts = [extent(arg, known) for arg in expr.args]
+    return 1 + sum(nodes for nodes, _ in parts), 1 + max(depth for _, depth in parts)

@@ -1,0 +1,198 @@
+"""Text to an expression tree, by recursive descent against a whitelist of names and functions."""
+
+from __future__ import annotations
+
+import math
+import re
+import unicodedata
+from collections.abc import Mapping
+
+from switchsim import limits
+from switchsim.errors import InputError
+from switchsim.model.expression import FUNCTIONS, Expr, apply, evaluate, names, number, symbol
+from switchsim.model.spelling import SUPERSCRIPTS, canonical, suggestion
+
+_PASTED = str.maketrans(
+    dict.fromkeys("−–—‐‑‒", "-")
+    | dict.fromkeys("·⋅×∗∙•", "*")
+    | dict.fromkeys("÷⁄∕", "/")
+    | dict.fromkeys("\u200b\u2060\ufeff\u00ad\u2061", "")
+    | {"ˆ": "^", "\u2062": "*"}
+)
+_RAISED = re.compile(f"[{SUPERSCRIPTS}]+")
+_FRACTION = re.compile("(?<![0-9.])[¼-¾⅐-⅞]")
+NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+_TOKEN = re.compile(rf"{NUMBER}|[^\W0-9]\w*|\*\*|\S")
+_CLOSERS = {"(": ")", "[": "]", "{": "}"}
+_ALIASES = {"ln": "log", "arctan": "atan"}
+_CALLABLE = (*FUNCTIONS, *_ALIASES, "sqrt", "log10")
+
+
+def plain_maths(text: str) -> str:
+    """Replace the signs and superscripts of typeset maths with those of a keyboard."""
+    text = _FRACTION.sub(lambda found: f"({unicodedata.normalize('NFKC', found[0])})", text)
+    text = _RAISED.sub(lambda found: f"^({unicodedata.normalize('NFKC', found[0])})", text)
+    return text.translate(_PASTED)
+
+
+def parse(text: str, known: Mapping[str, str]) -> Expr:
+    """Parse `text`. `known` maps the canonical form of each declared name to the spelling it was declared in."""
+    if len(text) > limits.EXPRESSION_CHARACTERS:
+        raise InputError(
+            f"the expression is longer than the limit of {limits.EXPRESSION_CHARACTERS} characters",
+            "Name its parts under `define`.",
+        )
+    parser = _Parser(_TOKEN.findall(plain_maths(text)), known)
+    tree = parser.sum()
+    if parser.peek():
+        raise parser.unexpected()
+    return tree
+
+
+def _checked(expr: Expr) -> Expr:
+    """Refuse a constant part, such as 9^9^9^9 or 1/0, that has no finite value."""
+    if not names(expr):
+        try:
+            evaluate(expr, {})
+        except OverflowError:
+            raise InputError("a constant is too large: it overflows 1.8e308", "Check its exponents.") from None
+        except (ArithmeticError, ValueError):
+            raise InputError(
+                "a constant is not a real number", "Look for a division by zero, or a root or log of a negative number."
+            ) from None
+    return expr
+
+
+class _Parser:
+    def __init__(self, tokens: list[str], known: Mapping[str, str]) -> None:
+        self.tokens, self.known = tokens, known
+        self.position = self.depth = 0
+
+    def peek(self) -> str:
+        return self.tokens[self.position] if self.position < len(self.tokens) else ""
+
+    def take(self) -> str:
+        self.position += 1
+        return self.tokens[self.position - 1]
+
+    def sum(self) -> Expr:
+        terms = [self.product()]
+        while self.peek() in ("+", "-"):
+            terms.append(self.product() if self.take() == "+" else apply("neg", self.product()))
+        return _checked(apply("add", *terms))
+
+    def product(self) -> Expr:
+        factors = [self.signed()]
+        while self.peek() in ("*", "/"):
+            factors.append(self.signed() if self.take() == "*" else _checked(apply("inv", self.signed())))
+        return _checked(apply("mul", *factors))
+
+    def signed(self) -> Expr:
+        self.depth += 1
+        if self.depth > limits.EXPRESSION_DEPTH:
+            raise InputError(
+                f"the expression is nested deeper than the limit of {limits.EXPRESSION_DEPTH} levels", "Simplify it."
+            )
+        if self.peek() in ("+", "-"):
+            tree = self.signed() if self.take() == "+" else apply("neg", self.signed())
+        else:
+            tree = self.atom()
+            if self.peek() in ("^", "**"):
+                self.take()
+                tree = _checked(apply("pow", tree, self.signed()))
+        self.depth -= 1
+        return tree
+
+    def atom(self) -> Expr:
+        token = self.peek()
+        if token in _CLOSERS:
+            return self.bracketed(commas=False)[0]
+        if token == "√":
+            self.take()
+            return _checked(apply("pow", self.signed(), number(0.5)))
+        if re.fullmatch(NUMBER, token):
+            return self.literal(self.take())
+        if re.match(r"\w", token):
+            return self.named(self.take())
+        raise self.unexpected()
+
+    def literal(self, token: str) -> Expr:
+        value = float(token)
+        if math.isinf(value) or (value == 0 and re.search("[1-9]", re.split("[eE]", token)[0])):
+            verb = "overflows" if value else "underflows"
+            raise InputError(f"the number {token[:40]} {verb} double precision", "Keep it between 1e-308 and 1e308.")
+        return number(value)
+
+    def bracketed(self, commas: bool) -> list[Expr]:
+        opener = self.take()
+        parts = [self.sum()]
+        while commas and self.peek() == ",":
+            self.take()
+            parts.append(self.sum())
+        if not self.peek():
+            raise InputError(f"the bracket '{opener}' is opened and never closed", f"Add its '{_CLOSERS[opener]}'.")
+        if self.peek() != _CLOSERS[opener]:
+            raise self.unexpected()
+        self.take()
+        return parts
+
+    def named(self, token: str) -> Expr:
+        key = canonical(token)
+        if key in _CALLABLE and self.peek() in _CLOSERS:
+            return _checked(_call(key, self.bracketed(commas=True)))
+        if key in self.known:
+            return symbol(self.known[key])
+        if key == "pi":
+            return number(math.pi)
+        raise self.unknown(token[: limits.NAME_CHARACTERS])
+
+    def unknown(self, token: str) -> InputError:
+        key = canonical(token)
+        if key in _CALLABLE:
+            return InputError(f"the function '{token}' has no argument", f"Write {token}(...).")
+        if key.lower() in ("nan", "inf", "infinity"):
+            return InputError(f"'{token}' is not a finite number", "Give a finite number.")
+        remedy = "Give it a value under `parameters`, or correct the spelling."
+        if self.peek() == "(":
+            hint = suggestion(token, [*_CALLABLE, *self.known.values()])
+            return InputError(f"unknown function or name '{token}'", f"{hint}The functions are {', '.join(_CALLABLE)}.")
+        splits = [i for i in range(1, len(key)) if key[:i] in self.known and key[i:] in self.known]
+        if key == "t":
+            remedy = "Equations cannot depend on time. If t is a parameter, give it a value under `parameters`."
+        elif key == "e" and self.peek() in ("^", "**"):
+            remedy = "Write exp(x) for e^x. If e is a parameter, give it a value under `parameters`."
+        elif splits:
+            remedy = f"Did you mean '{self.known[key[: splits[0]]]}*{self.known[key[splits[0] :]]}'? {remedy}"
+        else:
+            remedy = suggestion(token, self.known.values()) + remedy
+        return InputError(f"unknown name '{token}'", remedy)
+
+    def unexpected(self) -> InputError:
+        token = self.peek()[:40]
+        before = self.tokens[self.position - 1][:40] if self.position else ""
+        after = "".join(self.tokens[self.position + 1 : self.position + 2])[:40]
+        if not token:
+            cause = f"the expression ends after '{before}'" if before else "the expression is empty"
+            return InputError(cause, "Complete it.")
+        if token == "," and before[-1:].isdigit() and after[:1].isdigit():
+            return InputError(f"'{before},{after}' has a decimal comma", f"Write {before}.{after}, with a point.")
+        if token in _CLOSERS.values():
+            return InputError(f"the bracket '{token}' does not close anything here", "Check that the brackets pair up.")
+        if token == "." and after.lower() in ("nan", "inf"):
+            return InputError(f"'.{after}' is not a finite number", "Give a finite number.")
+        if re.match(r"\w|\.[0-9]|[(\[{√]", token):
+            return InputError(f"an operator is missing between '{before}' and '{token}'", f"Write {before}*{token}.")
+        return InputError(f"unexpected {token!r}", "Use numbers, declared names, + - * / ^, brackets and functions.")
+
+
+def _call(function: str, args: list[Expr]) -> Expr:
+    if function in ("min", "max"):
+        if len(args) != 2:
+            raise InputError(f"{function} takes two arguments, not {len(args)}", f"Write {function}(a, b).")
+    elif len(args) != 1:
+        raise InputError(f"{function} takes one argument, not {len(args)}", "Write decimals with a point, not a comma.")
+    if function == "sqrt":
+        return apply("pow", args[0], number(0.5))
+    if function == "log10":
+        return apply("mul", apply("log", args[0]), apply("inv", apply("log", number(10))))
+    return apply(_ALIASES.get(function, function), *args)

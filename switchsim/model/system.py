@@ -1,0 +1,27 @@
+"""A system of autonomous differential equations."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from switchsim.model.expression import KINKED, Expr, operations, substitute
+
+
+@dataclass(frozen=True)
+class Model:
+    """`rates` are the right-hand sides, in the order of `states`, in terms of states and `parameters` alone."""
+
+    states: tuple[str, ...]
+    parameters: tuple[str, ...]
+    rates: tuple[Expr, ...]
+    nonnegative: bool = True
+
+    @cached_property
+    def smooth(self) -> bool:
+        return not any(operations(rate) & KINKED for rate in self.rates)
+
+    def tied(self, formulas: Mapping[str, Expr]) -> Model:
+        """The same model with some parameters replaced by their formulas, so that they follow a varied one."""
+        return replace(self, rates=tuple(substitute(rate, formulas) for rate in self.rates))
