@@ -22,7 +22,7 @@ class Scaled(NamedTuple):
 def integrable(model: Model) -> Model:
     """The model in z. Its parameters are the model's, then the n offsets or scales, then n switches.
 
-    A state whose switch is 0 is frozen. That is how a lost species is held, at an offset so low that it underflows.
+    A switch is the unit of time, and a state whose switch is 0 is frozen. That is how a lost species is held, at an offset so low that it underflows.
     """
     references = tuple(f"{state} reference" for state in model.states)
     switches = tuple(f"{state} switch" for state in model.states)
@@ -36,7 +36,7 @@ def integrable(model: Model) -> Model:
             apply("mul", substitute(rate, values), apply("inv", symbol(reference)))
             for rate, reference in zip(model.rates, references, strict=True)
         ]
-    gated = tuple(apply("gate", symbol(switch), rate) for switch, rate in zip(switches, rates, strict=True))
+    gated = tuple(apply("gate", symbol(switch), apply("mul", symbol(switch), rate)) for switch, rate in zip(switches, rates, strict=True))
     return Model(model.states, model.parameters + references + switches, gated, nonnegative=False)
 
 

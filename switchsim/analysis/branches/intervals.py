@@ -34,33 +34,36 @@ def species(model: Model, states: Array) -> tuple[str, ...]:
 
 
 def merged(intervals: Iterable[Interval]) -> list[Interval]:
-    """Join the intervals that touch or overlap and say the same thing."""
+    """Join intervals that say the same thing and meet end to end. Those that overlap stay apart: they coexist."""
     result: list[Interval] = []
-    for interval in sorted(intervals, key=lambda one: (one.behaviour, one.present, one.equilibrium or "", one.low)):
-        last = result[-1] if result else None
-        alike = last and (last.behaviour, last.present, last.equilibrium) == (*interval[2:4], interval.equilibrium)
-        if last and alike and interval.low <= last.high:
-            if interval.high > last.high:
-                result[-1] = last._replace(high=interval.high, uncertainty=(last.uncertainty[0], interval.uncertainty[1]))
-        elif interval.high > interval.low:
+    for interval in sorted(one for one in intervals if one.high > one.low):
+        for i, last in enumerate(result):
+            if (last.high, last.behaviour, last.present) == (interval.low, interval.behaviour, interval.present):
+                result[i] = last._replace(high=interval.high, uncertainty=(last.uncertainty[0], interval.uncertainty[1]))
+                break
+        else:
             result.append(interval)
-    return sorted(result, key=lambda one: one[:4])
+    return sorted(result)
 
 
-def coexistence(model: Model, axis: Axis, branches: list[Branch], points: list[Point]) -> list[Interval]:
-    """Where some coexistence equilibrium is stable, where all are unstable, and where there is none."""
-    marks = [point.value for point in points]
+def coexistence(model: Model, axis: Axis, branches: list[Branch], points: list[Point], complete: bool) -> list[Interval]:
+    """Where some coexistence equilibrium is stable, where all are unstable, and where there is none.
+
+    Only a `complete` search may say that there is none.
+    """
+    marks = sorted({point.value for point in points})
     pieces = []
     for branch in branches:
         if species(model, branch.states) == model.states:
             for part, stable in stretches(branch.stable):
                 low, high = extent(branch.values[part], axis, marks)
-                marks += [low, high]
+                marks = sorted({*marks, low, high}) if low not in marks or high not in marks else marks
                 pieces.append((low, high, stable))
     edges = sorted({float(axis.low), float(axis.high), *(edge for piece in pieces for edge in piece[:2])})
+    firsts, lasts, stables = np.array(pieces).reshape(-1, 3).T
     intervals = []
     for low, high in pairwise(edges):
-        here = [stable for first, last, stable in pieces if first <= low and high <= last]
-        behaviour = "stable" if any(here) else "unstable" if here else "absent"
+        here = stables[(firsts <= low) & (high <= lasts)].tolist()
+        behaviour = "stable" if any(here) else "unstable" if here else "absent" if complete else "undecided"
         intervals.append(Interval(low, high, behaviour, model.states if here else ()))
     return merged(intervals)

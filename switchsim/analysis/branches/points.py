@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import compress
+
 import numpy as np
 
 from switchsim.analysis.branches.chart import Chart
@@ -12,7 +14,7 @@ from switchsim.analysis.continuation.zeros import Samples, Zeros
 from switchsim.analysis.equilibria.spectrum import spectrum
 from switchsim.model.symbolic import Array
 
-_OFFSETS = 4e-4 * np.array([-2.0, -1.0, 1.0, 2.0])  # arclengths at which a branch point is approached
+_OFFSETS = 5e-4 * np.array([-2.0, -1.0, 1.0, 2.0])  # arclengths at which a branch point is approached
 
 
 def classify(chart: Chart, samples: Samples, zeros: Zeros) -> list[Point]:
@@ -25,6 +27,7 @@ def classify(chart: Chart, samples: Samples, zeros: Zeros) -> list[Point]:
     hopf = zeros.genuine & (omega > 10 * np.abs(critical.real) + 100 * noise[each, zeros.test] + 1e-6 * swing)
     before, after = samples.tangent[zeros.segment, -1], samples.tangent[zeros.segment + 1, -1]
     fold = ~hopf & (before * after <= 0) & (np.abs(zeros.tangent[:, -1]) <= 1e-3 * np.abs(after - before))
+    fold &= ~samples.crossings[zeros.segment]
     z = zeros.z.copy()
     crossings = np.flatnonzero(~hopf & ~fold & zeros.genuine)
     if len(crossings):
@@ -63,22 +66,20 @@ def _polished(chart: Chart, samples: Samples, zeros: Zeros) -> Array:
     slopes = np.diff(rates, axis=1) / np.diff(_OFFSETS)
     straight = np.ptp(slopes, axis=1) < 0.05 * np.abs(slopes[:, 1])
     singular = orientation[:, 1] != orientation[:, 2]
-    usable = new.ok.reshape(count, nodes).all(axis=1) & straight & singular & (np.abs(z - zeros.z).max(axis=1) < 1e-5)
+    usable = new.ok.reshape(count, nodes).all(axis=1) & straight & singular & (np.abs(z - zeros.z).max(axis=1) < 1e-4)
     return np.where(usable[:, None], z, zeros.z)
 
 
 def distinct(points: list[Point], scale: float, units: Array) -> list[Point]:
     """Drop repeats, such as a branch point seen from both of its branches. `units` are typical sizes of the states."""
-    kept: list[Point] = []
-    for point in sorted(points, key=lambda point: point.kind == "fold"):
-        if not any(_same(point, other, scale, units) for other in kept):
-            kept.append(point)
-    return sorted(kept, key=lambda point: (point.value, point.state.tolist()))
-
-
-def _same(a: Point, b: Point, scale: float, units: Array) -> bool:
-    if abs(a.value - b.value) > 1e-8 * (abs(a.value) + scale) or (a.kind == "hopf") != (b.kind == "hopf"):
-        return False
-    if a.period and b.period and abs(a.period - b.period) > 1e-6 * a.period:
-        return False
-    return bool((np.abs(a.state - b.state) <= 1e-4 * (np.abs(a.state) + 0.1 * units)).all())
+    if len(points) < 2:
+        return points
+    points = sorted(points, key=lambda point: point.kind == "fold")
+    values, states = np.array([point.value for point in points]), np.array([point.state for point in points])
+    periods = np.array([point.period or 0.0 for point in points])
+    kept = np.ones(len(points), dtype=bool)
+    for i, point in enumerate(points):
+        rows = np.flatnonzero(kept[:i] & (np.abs(values[:i] - point.value) <= 1e-8 * (abs(point.value) + scale)))
+        near = np.abs(states[rows] - point.state) <= 1e-4 * (np.abs(point.state) + 0.1 * units)
+        kept[i] = not (near.all(axis=1) & (np.abs(periods[rows] - periods[i]) <= 1e-6 * periods[i])).any()
+    return sorted(compress(points, kept), key=lambda point: (float(f"{point.value:.11e}"), point.state.tolist()))

@@ -23,14 +23,17 @@ class Point(NamedTuple):
 
 
 class Interval(NamedTuple):
-    """`uncertainty` gives the half-widths of the two edges, where simulation found them."""
+    """`uncertainty` gives the half-widths of the two edges, where simulation found them.
+
+    `locally_stable` lists, for the outcome of a trajectory, the parts where a coexistence equilibrium is stable.
+    """
 
     low: float
     high: float
     behaviour: str
     present: tuple[str, ...]
     uncertainty: tuple[float, float] = (0.0, 0.0)
-    equilibrium: str | None = None
+    locally_stable: tuple[tuple[float, float], ...] = ()
 
 
 class Branch(NamedTuple):

@@ -13,9 +13,10 @@ from switchsim.analysis.branches.intervals import coexistence
 from switchsim.analysis.branches.points import classify, distinct
 from switchsim.analysis.branches.results import Branch, Point, Scan
 from switchsim.analysis.continuation import tracer
-from switchsim.analysis.continuation.cover import MOST_CURVES, cover
+from switchsim.analysis.continuation.corrector import hermite
+from switchsim.analysis.continuation.cover import MOST_CURVES, cover, spent
 from switchsim.analysis.continuation.tracer import Curve
-from switchsim.analysis.continuation.zeros import Samples, Zeros, locate, sample
+from switchsim.analysis.continuation.zeros import MOST_SAMPLES, Samples, Zeros, locate, sample
 from switchsim.analysis.equilibria.search import Found, Searcher
 from switchsim.analysis.problem import Problem
 from switchsim.model.field import Field, field_for
@@ -27,6 +28,7 @@ _STARTS_PER_BRANCH = 24
 _STARTS_PER_GAP = 16
 _MOST_GAPS = 24
 _FURTHER_ROUNDS = 6
+_CONFINE = "Confine the states with `search: {bounds: ...}`."
 
 
 def field_across(problems: Sequence[Problem], *axes: Axis) -> Field:
@@ -49,8 +51,11 @@ def scan_equilibria(problems: Sequence[Problem]) -> list[Scan]:
             break
         cases = survey.search_again(cases)
     for case in {*cases.tolist(), *survey.searcher.case[survey.counts() >= MOST_CURVES].tolist()}:
+        survey.searcher.failures[case].insert(0, f"new branches were still turning up when the search ended. {_CONFINE}")
+    for case in set(survey.searcher.case[survey.stranded()].tolist()):
         survey.searcher.failures[case].append(
-            "new branches were still turning up when the search ended. Confine the states with `search: {bounds: ...}`."
+            "equilibria were found that could not be followed: the equations are too badly conditioned. Eliminate "
+            "the fastest process, or use `stability` at single values."
         )
     return [survey.result(case, axis.take(case)) for case in range(len(problems))]
 
@@ -69,14 +74,20 @@ class _Survey:
         self._follow(searcher.found)
 
     def counts(self) -> Array:
-        return np.bincount([curve.lane for curve in self.curves], minlength=len(self.searcher.case))
+        return spent(self.curves, len(self.searcher.case))
+
+    def stranded(self) -> Array:
+        """Which sites have many equilibria and yet no branch."""
+        roots = np.bincount(self.searcher.found.site, minlength=len(self.searcher.case))
+        return (roots > _STARTS) & (self.counts() == 0)
 
     def intricate(self) -> Array:
         """The cases with a fold, a branch point, several branches on a face, or no coexistence branch at all."""
         case, counts = self.searcher.case, self.counts()
         odd = (counts > 1) | (self.searcher.live.all(axis=1) & (counts == 0))
         turning = [i for i, points in enumerate(self.points) if any(point.kind != "hopf" for point in points)]
-        return np.array(sorted({*case[odd].tolist(), *turning}), dtype=int)
+        eager = [i for i, problem in enumerate(self.problems) if problem.search.effort > 1]
+        return np.array(sorted({*case[odd].tolist(), *turning, *eager}), dtype=int)
 
     def search_again(self, cases: Array) -> Array:
         """Search across the range, and between each two bifurcations. Returns the cases that gained a branch."""
@@ -111,6 +122,7 @@ class _Survey:
         samples = sample(chart, curves, chart.growth_rates)
         zeros = locate(chart, samples, chart.growth_rates)
         points = classify(chart, samples, zeros)
+        self._vertices = samples.crossings & (samples.tangent[1:, -1] * samples.tangent[:-1, -1] < 0)
         on_curve = groups(samples.curve[zeros.segment])
         for number, rows in groups(samples.curve).items():
             mine = on_curve.get(number, rows[:0])
@@ -120,6 +132,9 @@ class _Survey:
     def _record(self, curve: Curve, samples: Samples, rows: Array, zeros: Zeros, points: list[Point]) -> None:
         case, axis = self.chart.case[curve.lane], self.chart.axis.take(curve.lane)
         name, failures = self.problems[case].varied.name, self.searcher.failures[case]
+        if len(rows) >= MOST_SAMPLES and tracer.FAILED not in curve.ends:
+            failures.append(f"a branch winds too tightly to be resolved. {_CONFINE}")
+            return
         for point, genuine in zip(points, zeros.genuine, strict=True):
             if genuine:
                 self.points[case].append(point)
@@ -133,6 +148,10 @@ class _Survey:
         states[:, ~self.chart.logarithmic[curve.lane] & (np.abs(samples.z[rows, :-1]) < 1e-11).all(axis=0)] = 0.0
         if curve.ends[0] != tracer.CLOSED:
             values[[0, -1]] = axis.value(curve.limits[:, -1])
+        for row in rows[:-1][self._vertices[rows[:-1]]]:
+            slopes = samples.tangent[row : row + 2, -1]
+            vertex = hermite(samples.z, samples.tangent, np.array([row]), slopes[:1] / (slopes[0] - slopes[1]))[0]
+            values[row - rows[0] + np.abs(slopes).argmin()] = axis.value(vertex[0, -1])
         leading, noise = samples.values[rows, 0], samples.noise[rows, 0]
         clear = np.flatnonzero(np.abs(leading) > noise)
         if not len(clear) and np.isfinite(leading).any():
@@ -167,6 +186,5 @@ class _Survey:
     def result(self, case: int, axis: Axis) -> Scan:
         points = distinct(self.points[case], float(axis.scale), self.units[case])
         failures = tuple(dict.fromkeys(self.searcher.failures[case]))
-        searched = bool(self.branches[case]) or not failures
-        intervals = coexistence(self.problems[case].model, axis, self.branches[case], points) if searched else []
+        intervals = coexistence(self.problems[case].model, axis, self.branches[case], points, not failures)
         return Scan(intervals, points, self.branches[case], failures[:5], tuple(dict.fromkeys(self.remarks[case])))

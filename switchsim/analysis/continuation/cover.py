@@ -6,34 +6,52 @@ import numpy as np
 
 from switchsim.analysis.batch import groups, norm
 from switchsim.analysis.continuation.corrector import System, correct, hermite, project
-from switchsim.analysis.continuation.tracer import Curve, trace
+from switchsim.analysis.continuation.tracer import FAILED, Curve, trace
 from switchsim.model.symbolic import Array
 
 MOST_CURVES = 400  # in one lane
+_FAILURE_COST = 50  # a curve that cannot be followed uses up this much of that allowance
 _SAME = 3e-6
+
+
+def spent(curves: list[Curve], lanes: int) -> Array:
+    """How much of MOST_CURVES each lane has used."""
+    costs = [_FAILURE_COST if FAILED in curve.ends else 1 for curve in curves]
+    return np.bincount([curve.lane for curve in curves], weights=costs, minlength=lanes).astype(int)
 
 
 def cover(system: System, lanes: Array, seeds: Array, known: list[Curve]) -> list[Curve]:
     """New curves through those seeds that lie on none of the `known` ones."""
     pending = np.ones(len(seeds), dtype=bool)
     pending[_hits(system, known, lanes, seeds)[1]] = False
-    counts = np.bincount([curve.lane for curve in known], minlength=int(lanes.max(initial=0)) + 1)
+    counts = spent(known, int(lanes.max(initial=0)) + 1)
     curves: list[Curve] = []
     width = 1
     while len(rows := np.flatnonzero(pending & (counts[lanes] < MOST_CURVES))):
         chosen = np.concatenate([rows[members[:width]] for members in groups(lanes[rows]).values()])
-        traced = [pair for pair in zip(chosen, trace(system, lanes[chosen], seeds[chosen]), strict=True) if pair[1]]
-        wave = [curve for _, curve in traced if curve]
-        owner, hit = _hits(system, wave, lanes[rows], seeds[rows])
-        passes = groups(owner)
-        for number, (seed, curve) in enumerate(zip((seed for seed, _ in traced), wave, strict=True)):
-            if pending[seed]:
-                curves.append(curve)
-                counts[curve.lane] += 1
-                pending[rows[hit[passes.get(number, owner[:0])]]] = False
+        traced = trace(system, lanes[chosen], seeds[chosen])
+        wave = _unseen(system, [curve for curve in traced if curve], known + curves)
+        curves += wave
+        counts += spent(wave, len(counts))
+        counts += np.bincount(lanes[chosen], minlength=len(counts)) // 8  # bounds the work on seeds that lead nowhere
+        pending[rows[_hits(system, wave, lanes[rows], seeds[rows])[1]]] = False
         pending[chosen] = False
         width = min(4 * width, 64)
     return curves
+
+
+def _unseen(system: System, wave: list[Curve], known: list[Curve]) -> list[Curve]:
+    """The curves of `wave` that repeat no earlier one. Each is tested where its parameters move most."""
+    lanes = np.array([curve.lane for curve in wave], dtype=int)
+    crowded = np.bincount([*lanes, *(curve.lane for curve in known)], minlength=1) > 1
+    rivals = [curve for curve in known if crowded[curve.lane] and FAILED not in curve.ends]
+    tested = [i for i, curve in enumerate(wave) if crowded[curve.lane] and len(curve.z) > 2]
+    if not tested:
+        return wave
+    marks = [wave[i].z[1 + norm(wave[i].tangent[1:-1, system.parameters]).argmax()] for i in tested]
+    owner, hit = _hits(system, rivals + [wave[i] for i in tested], lanes[tested], np.array(marks))
+    repeats = {tested[i] for i in hit[owner < len(rivals) + hit]}
+    return [curve for i, curve in enumerate(wave) if i not in repeats]
 
 
 def _hits(system: System, curves: list[Curve], lanes: Array, seeds: Array) -> tuple[Array, Array]:

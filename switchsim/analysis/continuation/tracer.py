@@ -14,7 +14,7 @@ _STEPS = 3000
 _FIRST_STEP = 0.1
 _SHORTEST_STEP = 1e-10
 _CORNER_STEP = 1e-7  # a turn that is still sharp at this step is a corner of the equations, and is accepted
-_CROSSING_STEP = 2e-4  # a flip of orientation is believed only at this step, so that a near miss is not jumped
+CROSSING_STEP = 1e-3  # a flip of orientation is believed only at this step, so that a near miss is not jumped
 _AIMED_TURN, _LARGEST_TURN = 0.18, 0.35  # radians a step
 FLAT = 1e-7  # slope of the parameters at which a curve has become an asymptote
 _NEARLY_FLAT = 1e-4  # the same, where rounding stops the corrector first
@@ -29,6 +29,7 @@ class Curve(NamedTuple):
     lane: int
     z: Array
     tangent: Array
+    orientation: Array
     ends: tuple[int, int]
     limits: Array
 
@@ -44,13 +45,14 @@ def trace(system: System, lanes: Array, seeds: Array) -> list[Curve | None]:
     curves: list[Curve | None] = [None] * len(seeds)
     for ahead, row in enumerate(rows):
         behind = ahead + len(rows)
-        (z, tangent), (z_back, tangent_back) = paths[ahead], paths[behind]
+        z, tangent, sign = paths[ahead]
+        z_back, tangent_back, sign_back = (column[:0:-1] for column in paths[behind])
         if walk.end[ahead] == CLOSED:
             behind = ahead
         else:
-            z, tangent = np.vstack([z_back[:0:-1], z]), np.vstack([-tangent_back[:0:-1], tangent])
+            z, tangent, sign = np.vstack([z_back, z]), np.vstack([-tangent_back, tangent]), np.r_[-sign_back, sign]
         ends = int(walk.end[behind]), int(walk.end[ahead])
-        curves[row] = Curve(int(lanes[row]), z, tangent, ends, walk.limit[[behind, ahead]])
+        curves[row] = Curve(int(lanes[row]), z, tangent, sign, ends, walk.limit[[behind, ahead]])
     return curves
 
 
@@ -66,17 +68,18 @@ class _Walk:
         self.wary = np.zeros(count, dtype=bool)  # the last step was refused
         self.misses, self.wait = np.zeros(count, dtype=int), np.zeros(count, dtype=int)  # of landings on the box
         self.decay = np.zeros(count)  # rate at which the slope of the parameters fell over the last long step
-        self.record = [(np.arange(count), z.copy(), tangent.copy())]
+        self.coasted = np.zeros(count)  # arclength since the parameters last moved appreciably
+        self.record = [(np.arange(count), z.copy(), tangent.copy(), orientation.copy())]
 
-    def run(self) -> list[tuple[Array, Array]]:
+    def run(self) -> list[tuple[Array, Array, Array]]:
         for _ in range(_STEPS):
             rows = np.flatnonzero(self.end == _GOING)
             if not len(rows):
                 break
             self._advance(rows)
         self.end[self.end == _GOING] = FAILED
-        walker, z, tangent = (np.concatenate(column) for column in zip(*self.record, strict=True))
-        return [(z[rows], tangent[rows]) for rows in groups(walker).values()]
+        walker, z, tangent, sign = (np.concatenate(column) for column in zip(*self.record, strict=True))
+        return [(z[rows], tangent[rows], sign[rows]) for rows in groups(walker).values()]
 
     def _advance(self, rows: Array) -> None:
         z, tangent, parameters = self.z[rows], self.tangent[rows], self.system.parameters
@@ -98,7 +101,7 @@ class _Walk:
         turn = np.maximum(np.arccos(np.clip(dot(new.tangent, tangent), -1, 1)), 2 * norm(new.z - guess) / step)
         smooth = (turn < _LARGEST_TURN) | ((step < _CORNER_STEP) & (norm(new.z - guess) < 100 * _CORNER_STEP))
         inside = ((new.z >= self.low[rows] - 1e-12) & (new.z <= self.high[rows] + 1e-12)).all(axis=1)
-        same_branch = (new.orientation == self.orientation[rows]) | (step < _CROSSING_STEP)
+        same_branch = (new.orientation == self.orientation[rows]) | (step < CROSSING_STEP)
         accepted = new.ok & smooth & inside & same_branch & ~arrived
         growth = np.clip(_AIMED_TURN / (turn + 1e-9), 0.5, np.where(self.wary[rows], 1.0, 2.0))
         self.step[rows] = np.where(accepted, step * growth, 0.45 * step)
@@ -106,11 +109,11 @@ class _Walk:
         self.misses[rows] += landing & ~accepted
         self.wait[rows] = np.where(landing, self.misses[rows] ** 2 - 1, self.wait[rows] - 1)
         self.end[rows[self.step[rows] < _SHORTEST_STEP]] = FAILED
-        self._end_asymptotes(rows[~accepted & (slope < _NEARLY_FLAT) & (step < 1e-2) & (self.decay[rows] > 0.05)])
+        self._end_asymptotes(rows[~accepted & (slope < _NEARLY_FLAT) & (step < 1e-2) & (self.coasted[rows] > 2)])
         self.end[rows[arrived]] = EDGE
         if accepted.any():
-            self._accept(rows[accepted], new.z[accepted], new.tangent[accepted], landing[accepted])
             self.orientation[rows[accepted]] = new.orientation[accepted]
+            self._accept(rows[accepted], new.z[accepted], new.tangent[accepted], landing[accepted])
 
     def _accept(self, rows: Array, z: Array, tangent: Array, landed: Array) -> None:
         chord, parameters = z - self.z[rows], self.system.parameters
@@ -122,8 +125,9 @@ class _Walk:
         decay = np.where(dot(before, after) > 0, np.log(norm(before) / norm(after)) / length, 0.0)
         self.decay[rows] = np.where(length > 0.1, decay, self.decay[rows])
         self.z[rows], self.tangent[rows], self.limit[rows] = z, tangent, z
-        self.record.append((rows, z, tangent))
-        flat = (norm(after) < FLAT) & (norm(before) < 1e3 * FLAT) & (length > 0.1)
+        self.record.append((rows, z, tangent, self.orientation[rows]))
+        self.coasted[rows] = np.where(norm(after) < 1e-2, self.coasted[rows] + length, 0.0)
+        flat = (norm(after) < FLAT) & (norm(before) < 1e3 * FLAT) & (self.coasted[rows] > 1)
         self._end_asymptotes(rows[flat | (np.abs(z).max(axis=1) > _FARTHEST)])
         self.end[rows[self.system.finished(self.lanes[rows], z)]] = FINISHED
         self.end[rows[landed]] = EDGE

@@ -9,7 +9,7 @@ import numpy as np
 
 from switchsim.analysis.batch import norm
 from switchsim.analysis.continuation.corrector import System, correct, hermite
-from switchsim.analysis.continuation.tracer import Curve
+from switchsim.analysis.continuation.tracer import CROSSING_STEP, Curve
 from switchsim.model.symbolic import Array
 
 Measure = Callable[[Array, Array, Array], tuple[Array, Array]]
@@ -19,7 +19,7 @@ _SAFETY = 3.0  # how much sharper than its neighbours a test function may bend i
 _FINEST = 4e-6  # arclength below which a step is not halved again
 _HALVINGS = 20
 _ITERATIONS = 80
-_MOST_SAMPLES = 2_000_000
+MOST_SAMPLES = 3000  # on one curve
 
 
 class Samples(NamedTuple):
@@ -29,8 +29,14 @@ class Samples(NamedTuple):
     lane: Array
     z: Array
     tangent: Array
+    orientation: Array
     values: Array
     noise: Array
+
+    @property
+    def crossings(self) -> Array:
+        """Which segments hold a point where another curve crosses."""
+        return (self.orientation[1:] != self.orientation[:-1]) & (self.curve[1:] == self.curve[:-1])
 
 
 class Zeros(NamedTuple):
@@ -62,12 +68,15 @@ def sample(system: System, curves: list[Curve], measure: Measure) -> Samples:
     curve = np.repeat(np.arange(len(curves)), [len(one.z) for one in curves])
     lane = np.array([one.lane for one in curves])[curve]
     z, tangent = np.vstack([one.z for one in curves]), np.vstack([one.tangent for one in curves])
-    samples = Samples(curve, lane, z, tangent, *measure(lane, z, tangent))
+    orientation = np.concatenate([one.orientation for one in curves])
+    samples = Samples(curve, lane, z, tangent, orientation, *measure(lane, z, tangent))
     for _ in range(_HALVINGS):
         lengths = norm(np.diff(samples.z, axis=0))
         segments = doubtful(samples.curve, lengths, samples.values, samples.noise)
-        segments = segments[lengths[segments] > _FINEST]
-        if not len(segments) or len(samples.z) > _MOST_SAMPLES:
+        roomy = np.bincount(samples.curve)[samples.curve[segments]] < MOST_SAMPLES
+        beside_crossing = np.convolve(samples.crossings, np.ones(5))[segments + 2] > 0  # the corrector is unsafe there
+        segments = segments[roomy & (lengths[segments] > np.where(beside_crossing, 4 * CROSSING_STEP, _FINEST))]
+        if not len(segments):
             break
         guess, normal = hermite(samples.z, samples.tangent, segments, np.full(len(segments), 0.47))
         new = correct(system, samples.lane[segments], guess, normal)
@@ -76,7 +85,7 @@ def sample(system: System, curves: list[Curve], measure: Measure) -> Samples:
             break
         segments, z, tangent = segments[good], new.z[good], new.tangent[good]
         lane = samples.lane[segments]
-        added = Samples(samples.curve[segments], lane, z, tangent, *measure(lane, z, tangent))
+        added = Samples(samples.curve[segments], lane, z, tangent, new.orientation[good], *measure(lane, z, tangent))
         samples = Samples(*(np.insert(old, segments + 1, new, axis=0) for old, new in zip(samples, added, strict=True)))
     return samples
 
@@ -136,6 +145,8 @@ def locate(system: System, samples: Samples, measure: Measure) -> Zeros:
     width = 1e-13 / norm(samples.z[segment + 1] - samples.z[segment])
     fraction = bracketed_roots(lambda rows, at: visit(rows, at)[2], left, right, width)
     z, tangent, value = visit(np.arange(len(segment)), fraction)
-    ends = np.abs([left, right])
-    genuine = np.abs(value) <= np.maximum(1e-2 * ends.min(axis=0), 1e-6 * ends.max(axis=0)) + samples.noise[segment, test]
+    around = np.clip(segment + np.arange(-4, 6)[:, None], 0, len(samples.z) - 1)
+    nearby = np.where(samples.curve[around] == samples.curve[segment], np.abs(samples.values[around, test]), 0.0)
+    small = np.maximum(1e-2 * np.abs([left, right]).min(axis=0), 1e-4 * np.fmax.reduce(nearby, axis=0))
+    genuine = (np.abs(value) <= small + samples.noise[segment, test]) | samples.crossings[segment] & (np.abs(value) < 1e3 * small)
     return Zeros(segment, test, fraction, z, tangent, genuine)

@@ -15,6 +15,7 @@ _ITERATIONS = 70
 _PATIENCE = 7  # iterations without progress before a start is given up
 _LONGEST_STEP = 8.0  # in e-folds, or in multiples of the state's size
 _CONVERGED = 1e-9  # a step this short leaves an error at rounding level
+_VANISHED = 1e-20  # of its starting value: a state on its way to exactly zero
 _RESIDUAL = 1e-12  # relative to the terms of the rate
 _SINGULAR = 1e-4  # relative uncertainty above which a root does not count as isolated
 
@@ -68,7 +69,7 @@ def converge(field: Field, starts: Starts, logarithmic: bool) -> Roots:
 
 def verify(field: Field, x: Array, p: Array, live: Array) -> tuple[Array, Array]:
     """Which points are equilibria, and Skeel's componentwise bound on their error. Neither depends on units."""
-    rates, derivatives = field.linearise(x, p)
+    rates, derivatives = field.linearise(x, p, approach=0.1)  # a root must not depend on how a limit was taken
     rates, jacobian = restrict(rates, derivatives[:, :, : field.n], live)
     terms = np.where(live, field.size(x, p), 0.0)
     size = terms + np.einsum("bij,bj->bi", np.abs(np.nan_to_num(jacobian, posinf=0, neginf=0)), np.abs(x))
@@ -129,7 +130,7 @@ def _descend(field: Field, base: Starts, logarithmic: bool) -> tuple[Array, Arra
 
     active = np.arange(count)
     values, matrix, weights = _equations(field, base, units(base, active))
-    caution, trust, idle = np.full(count, 0.05), np.full(count, _LONGEST_STEP), np.zeros(count, dtype=int)
+    caution, trust, idle = np.full(count, 0.05 if logarithmic else 1e-4), np.full(count, _LONGEST_STEP), np.zeros(count, dtype=int)
     for iteration in range(_ITERATIONS):
         merit = norm(values * weights)
         step = _damped_step(values * weights, matrix * weights[:, :, None], caution * merit + 1e-15)
@@ -137,7 +138,12 @@ def _descend(field: Field, base: Starts, logarithmic: bool) -> tuple[Array, Arra
         step *= np.minimum(1.0, trust / (length + 1e-300))[:, None]
         trial = _moved(base, step, units(base, active))
         change = np.abs(trial.x - base.x)
-        settled = length < _CONVERGED if logarithmic else (change <= _CONVERGED * np.abs(base.x)).all(axis=1)
+        if logarithmic:
+            settled = length < _CONVERGED
+        else:
+            vanished = np.abs(trial.x) < _VANISHED * floor[active]
+            settled = ((change <= _CONVERGED * np.abs(base.x)) | vanished).all(axis=1)
+            change = np.where(vanished, np.abs(trial.x) + np.abs(base.x), change)
         settled = (settled & (merit < 1e-8)) | (logarithmic & (merit < 10 * EPS) & (length < 1e-3))
         # Long steps at a vanishing residual mean a drift towards zero or infinity, not a root.
         lost = ~np.isfinite(length) | (logarithmic & ((merit > 600) | ((merit < 1e-12) & (length > 0.2))))

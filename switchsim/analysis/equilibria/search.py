@@ -13,13 +13,15 @@ from switchsim.analysis.equilibria.newton import Starts, converge
 from switchsim.analysis.equilibria.structure import MOST_FACES, conserved_sums, invariant_faces
 from switchsim.analysis.problem import Problem
 from switchsim.model.field import Field
+from switchsim.model.scales import natural_scales
 from switchsim.model.symbolic import Array
 
-_WIDE_CENTRE = np.array([1.0, 3.0, 9.0])  # decades either side of 1, shared by the states of a start
-_WIDE_SPREAD = np.array([1.0, 2.0, 0.5, 7.0])  # decades either side of that, for each state apart
+_WIDE_CENTRE = np.array([0.5, 2.0, 7.0])  # decades either side of the natural size, shared by the states of a start
+_WIDE_SPREAD = np.array([1.0, 2.0, 0.5, 4.0])  # decades either side of that, for each state apart
 _NEAR_SPREAD = np.array([0.1, 0.4, 1.0, 0.2, 2.5])  # decades around a root already found
 _MANY_FACES = 32  # above this, the faces share the starts of a case
 _FEWEST_STARTS = 6
+_SWAMPED = 1e6  # rates this much faster than at the natural size
 _MATRIX_ENTRIES = 2_000_000  # solved at one time, which bounds the memory
 
 
@@ -49,9 +51,9 @@ class Searcher:
         typical = self.p.copy()
         if axis is not None:
             typical[np.arange(len(typical)), axis.position] = axis.spread(np.array(0.381966), False)
-        self.typical = typical
-        faces = invariant_faces(field, typical)
-        sums = conserved_sums(field, typical)
+        self.natural = natural_scales(field.model, np.where(self.p == 0, typical, self.p))
+        faces = invariant_faces(field, typical, self.natural)
+        sums = conserved_sums(field, typical, self.natural)
         for failures, face, total in zip(self.failures, faces, sums, strict=True):
             if total:
                 failures.append(
@@ -69,13 +71,13 @@ class Searcher:
         self._drawn = np.zeros(len(self.case), dtype=int)
 
     def magnitudes(self) -> Array:
-        """A typical size of each state in each case, (cases, n), from the roots so far; 1 where there is none."""
-        sizes = np.ones((len(self.p), self.field.n))
+        """A typical size of each state in each case, (cases, n), from the equations and the roots so far."""
+        sizes = self.natural.copy()
         for case, rows in groups(self.case[self.found.site]).items():
             ordered = np.sort(np.abs(self.found.x[rows]), axis=0)
             zeros = (ordered == 0).sum(axis=0)
             chosen = ordered[np.minimum(zeros + (len(rows) - zeros) * 2 // 5, len(rows) - 1), np.arange(self.field.n)]
-            sizes[case] = np.where(chosen > 0, chosen, 1.0)
+            sizes[case] = np.where(chosen > 0, np.clip(chosen, sizes[case] / 1e3, sizes[case] * 1e3), sizes[case])
         return sizes
 
     def round(self, sites: Array, starts: Array | int, thorough: bool, at: Array | None = None) -> Found:
@@ -111,7 +113,7 @@ class Searcher:
         jitter, coin = 2 * u[:, 5 : 5 + n] - 1, u[:, 5 + n :]
         centre = _WIDE_CENTRE[index % 3] * (2 * u[:, 0] - 1)
         x = 10 ** (centre[:, None] + _WIDE_SPREAD[index // 3 % 4, None] * jitter)
-        x = np.where((index % 2 == 0)[:, None], x * sizes[case], x)
+        x *= np.where((index % 2 == 0)[:, None], sizes[case], self.natural[case])
         if not self.field.model.nonnegative:
             x = np.where(coin < 0.5, -x, x) * (index != 0)[:, None]
         p = self.p[case]
@@ -125,8 +127,10 @@ class Searcher:
             return Starts(x, p, live)
         axis = self.axis.take(case)
         value = np.where(index % 16 == 15, np.round(u[:, 1]), u[:, 1])  # branches that barely enter the range
-        p[np.arange(len(p)), axis.position] = axis.spread(value, index // 2 % 2 == 0) if pinned is None else pinned
-        free = (index % 5 >= 2) & (index % 16 != 15) & (pinned is None) & live.any(axis=1)
+        place = np.arange(len(p)), axis.position
+        value = np.where(_is_nominal(index), np.clip(p[place], axis.low, axis.high), axis.spread(value, index // 2 % 2 == 0))
+        p[place] = value if pinned is None else pinned
+        free = (index % 5 >= 2) & _is_generic(index) & (pinned is None) & live.any(axis=1)
         return Starts(x, p, live, axis, np.where(free, 0.5, 0.0))
 
     def _known_pairs(self, site: Array, u: Array) -> tuple[Array, Array]:
@@ -154,7 +158,7 @@ class Searcher:
         plain = ((thorough | self.leaky[self.case[site]]) & (index % 7 >= 5)) | (not nonnegative)
         generic = np.ones(len(site), dtype=bool)
         if starts.freedom is not None:
-            generic = (starts.freedom == 0) & (index % 16 != 15)
+            generic = (starts.freedom == 0) & _is_generic(index)
         regular = singular = self.found.take(np.zeros(0, dtype=int))
         for logarithmic, rows in ((True, np.flatnonzero(~plain)), (False, np.flatnonzero(plain))):
             if not len(rows):
@@ -166,8 +170,15 @@ class Searcher:
             if nonnegative:
                 inside &= (roots.x >= 0).all(axis=1) & self._belongs(found)
             regular = regular.join(found.take(inside & ~roots.singular))
-            singular = singular.join(found.take(inside & roots.singular & generic[rows]))
+            suspects = found.take(inside & roots.singular & generic[rows])
+            singular = singular.join(suspects.take(~self._swamped(suspects)))
         return regular, singular
+
+    def _swamped(self, found: Found) -> Array:
+        """True where the terms are so large that the rates vanish only because rounding has swallowed the rest."""
+        natural = self.natural[self.case[found.site]]
+        here = self.field.size(found.x, found.p) / np.where(found.x == 0, natural, np.abs(found.x))
+        return here.max(axis=1) > _SWAMPED * (self.field.size(natural, found.p) / natural).max(axis=1)
 
     def _belongs(self, found: Found) -> Array:
         """False for a root that has slid onto a smaller invariant face, where it is found again."""
@@ -189,6 +200,16 @@ class Searcher:
             failures = self.failures[self.case[site]]
             if not any("line or surface" in failure for failure in failures):
                 failures.append(message)
+
+
+def _is_nominal(index: Array) -> Array:
+    """The starts that keep the config's own value of the varied parameter."""
+    return index % 16 == 7
+
+
+def _is_generic(index: Array) -> Array:
+    """The starts at neither that value nor an end of the range, any of which may be special."""
+    return index % 8 != 7
 
 
 def _agreed(singular: Found) -> Array:

@@ -11,14 +11,14 @@ from switchsim.model.field import Field
 from switchsim.model.symbolic import Array
 
 MOST_FACES = 4096
-_PROBE_SCALES = np.array([1.0, 0.03, 1e-7, 1e7])
+_PROBE_SCALES = np.array([1.0, 0.03, 1e-5, 1e3])
 _CONSERVED = 1e-13  # relative singular value below which the rates are linearly dependent
 
 
-def _probe(field: Field, p: Array, live: Array) -> tuple[Array, Array]:
+def _probe(field: Field, p: Array, natural: Array, live: Array) -> tuple[Array, Array]:
     """Whether each absent species of each face has a rate that is anywhere positive, and anywhere negative."""
     generic = _PROBE_SCALES[:, None] * (0.3 + scatter(np.arange(len(_PROBE_SCALES)), field.n))
-    x = (live[:, None, :] * generic).reshape(-1, field.n)
+    x = ((live * natural)[:, None, :] * generic).reshape(-1, field.n)
     values = np.repeat(p, len(generic), axis=0)
     rates = field.linearise(x, values)[0]
     # A rate that is only a limit is told from zero by moving closer: it must shrink with the distance.
@@ -28,16 +28,21 @@ def _probe(field: Field, p: Array, live: Array) -> tuple[Array, Array]:
     return (rates > 0).any(axis=1) & ~live, (rates < 0).any(axis=1) & ~live
 
 
-def closure(field: Field, p: Array, live: Array, inflow_only: bool = False) -> Array:
-    """The smallest invariant face that holds each face in `live` (batch, n), at parameters `p` (m,)."""
+def closure(field: Field, p: Array, natural: Array, live: Array, inflow_only: bool = False) -> Array:
+    """The smallest invariant face that holds each face in `live` (batch, n), for one case's `p` and `natural`."""
     live = live.copy()
     rows = np.arange(len(live))
     while len(rows):
-        gaining, losing = _probe(field, np.tile(p, (len(rows), 1)), live[rows])
+        gaining, losing = _probe(field, np.tile(p, (len(rows), 1)), natural, live[rows])
         moved = gaining if inflow_only else gaining | losing
         live[rows] |= moved
         rows = rows[moved.any(axis=1)]
     return live
+
+
+def leaks(field: Field, p: Array, natural: Array) -> Array:
+    """Which species the equations can drive below zero."""
+    return _probe(field, np.tile(p, (field.n, 1)), natural, ~np.eye(field.n, dtype=bool))[1].any(axis=0)
 
 
 class Faces(NamedTuple):
@@ -48,40 +53,41 @@ class Faces(NamedTuple):
     complete: bool
 
 
-def invariant_faces(field: Field, p: Array) -> list[Faces]:
+def invariant_faces(field: Field, p: Array, natural: Array) -> list[Faces]:
     """For each row of `p`, the sets of species that can be present while all the others stay at zero."""
     n = field.n
     if not field.model.nonnegative:
         return [Faces(np.ones((1, n), dtype=bool), False, True)] * len(p)
     tests = np.vstack([np.zeros((1, n), dtype=bool), np.eye(n, dtype=bool), ~np.eye(n, dtype=bool)])
-    gaining, losing = _probe(field, np.repeat(p, len(tests), axis=0), np.tile(tests, (len(p), 1)))
+    case = np.repeat(np.arange(len(p)), len(tests))
+    gaining, losing = _probe(field, p[case], natural[case], np.tile(tests, (len(p), 1)))
     signatures = np.hstack([gaining.reshape(len(p), -1), losing.reshape(len(p), -1), p == 0])
     known: dict[bytes, Faces] = {}
-    for values, signature, leaks in zip(p, signatures, losing.reshape(len(p), -1).any(axis=1), strict=True):
+    for row, signature in enumerate(signatures):
         if signature.tobytes() not in known:
-            live, complete = _enumerate(field, values)
-            known[signature.tobytes()] = Faces(live, bool(leaks), complete)
+            live, complete = _enumerate(field, p[row], natural[row])
+            known[signature.tobytes()] = Faces(live, bool(losing[case == row].any()), complete)
     return [known[signature.tobytes()] for signature in signatures]
 
 
-def _enumerate(field: Field, p: Array) -> tuple[Array, bool]:
+def _enumerate(field: Field, p: Array, natural: Array) -> tuple[Array, bool]:
     n = field.n
     found = {np.ones(n, dtype=bool).tobytes(): np.ones(n, dtype=bool)}
     trials = np.zeros((1, n), dtype=bool)
     while len(trials) and len(found) <= MOST_FACES:
-        fresh = {face.tobytes(): face for face in closure(field, p, trials) if face.tobytes() not in found}
+        fresh = {face.tobytes(): face for face in closure(field, p, natural, trials) if face.tobytes() not in found}
         found |= fresh
         grown = {larger.tobytes(): larger for face in fresh.values() for larger in face | np.eye(n, dtype=bool)[~face]}
         trials = np.array(list(grown.values())[: MOST_FACES + 1]).reshape(-1, n)
     return np.array(list(found.values())[:MOST_FACES]), len(found) <= MOST_FACES
 
 
-def conserved_sums(field: Field, p: Array) -> list[str]:
+def conserved_sums(field: Field, p: Array, natural: Array) -> list[str]:
     """For each row of `p`, a weighted sum of the states that the equations conserve, as text; or nothing."""
     n, count = field.n, 3 * field.n + 12
     u = scatter(np.arange(count), n + 1)
-    x = 10 ** (np.where(np.arange(count) % 2, 16, 2)[:, None] * (u[:, :1] - 0.5) + 2 * u[:, 1:] - 1)
-    x, values = np.tile(x, (len(p), 1)), np.repeat(p, count, axis=0)
+    x = 10 ** (np.where(np.arange(count) % 2, 8, 2)[:, None] * (u[:, :1] - 0.5) + 2 * u[:, 1:] - 1)
+    x, values = (natural[:, None, :] * x).reshape(-1, n), np.repeat(p, count, axis=0)
     rates, size = (a.reshape(len(p), count, n) for a in (field.linearise(x, values)[0], field.size(x, values)))
     usable = np.isfinite(rates + size).all(axis=2, keepdims=True)
     rates, size = np.where(usable, rates, 0.0), np.where(usable, size, 0.0)

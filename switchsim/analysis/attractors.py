@@ -1,0 +1,100 @@
+"""The sequence of attractors along a parameter: stable equilibria, stable cycles, and simulation in the gaps."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from switchsim.analysis.axis import Axis
+from switchsim.analysis.batch import quietly, scatter
+from switchsim.analysis.branches.intervals import extent, merged, species, stretches
+from switchsim.analysis.branches.results import Interval, Scan
+from switchsim.analysis.branches.scan import scan_equilibria
+from switchsim.analysis.cycles.network import Network
+from switchsim.analysis.problem import Problem
+from switchsim.analysis.trajectories.flight import Flight
+from switchsim.analysis.trajectories.simulate import PROBING, settle
+from switchsim.analysis.trajectories.sweep import sweep, unsettled
+from switchsim.model.scales import natural_scales
+from switchsim.model.symbolic import Array
+
+_PROBES = 10  # runs across the range, in search of cycles that no Hopf point in it leads to
+_PROBE_SIZES = (2.5, 0.4, 8.0, 0.05)  # of the typical state
+_PROBED_GAPS = 2  # the widest
+_GAP_GRID = 7
+_GAP_PRECISION = 2e-3
+
+
+@quietly
+def scan_attractors(problems: Sequence[Problem]) -> list[Scan]:
+    return [_attractors(problem, local) for problem, local in zip(problems, scan_equilibria(problems), strict=True)]
+
+
+def _attractors(problem: Problem, local: Scan) -> Scan:
+    problem = problem._replace(run=problem.run._replace(until=None), precision=max(problem.precision, _GAP_PRECISION))
+    axis, sizes = Axis.of([problem]).take(0), _sizes(problem, local)
+    network = Network(problem, local.points, sizes)
+    network.grow()
+    for number, value in enumerate(axis.spread((np.arange(_PROBES) + 0.4) / _PROBES, np.arange(_PROBES) % 4 == 1)):
+        _probe(problem, network, value, _start(problem, sizes, number))
+    gaps = _gaps(axis, _stable(problem, axis, local, network))
+    for low, high in sorted(gaps, key=lambda gap: gap[0] - gap[1])[:_PROBED_GAPS]:
+        _probe(problem, network, (low + high) / 2, _start(problem, sizes, 1))
+    intervals = _stable(problem, axis, local, network)
+    points = sorted(network.points, key=lambda point: point.value)
+    for low, high in _gaps(axis, intervals):
+        intervals += sweep(problem, low, high, points, _start(problem, sizes, 0 if problem.run.start else 1), _GAP_GRID)
+    intervals = merged(intervals)
+    failures = (*local.failures, *network.failures, *unsettled(problem, intervals))
+    remarks = (*local.remarks, *dict.fromkeys(network.remarks))
+    return Scan(intervals, points, local.branches, failures, remarks, tuple(network.families))
+
+
+def _sizes(problem: Problem, local: Scan) -> Array:
+    """A typical size of each state: its median over the range on the branches, within reason."""
+    natural = natural_scales(problem.model, np.array([problem.values]))[0]
+    sizes = natural.copy()
+    for state in range(len(sizes)):
+        columns = [(np.abs(b.states[1:, state]), np.abs(np.diff(b.values))) for b in local.branches]
+        values, weights = (np.concatenate(column) for column in zip(*columns, (sizes[:0], sizes[:0]), strict=True))
+        if weights[values > 0].any():
+            median = np.quantile(values[values > 0], 0.5, weights=weights[values > 0], method="inverted_cdf")
+            sizes[state] = np.clip(median, natural[state] / (1e3 if problem.model.nonnegative else 10), natural[state] * 1e3)
+    return sizes
+
+
+def _start(problem: Problem, sizes: Array, number: int) -> Array:
+    if problem.run.start is not None and number % 2 == 0:
+        return np.array(problem.run.start)
+    u = scatter(np.array(number), 2 * len(sizes)).reshape(2, -1)
+    signs = 1.0 if problem.model.nonnegative else np.where(u[1] < 0.5, -1.0, 1.0)
+    return sizes * signs * _PROBE_SIZES[number % len(_PROBE_SIZES)] * (0.6 + 0.8 * u[0])
+
+
+def _probe(problem: Problem, network: Network, value: float, start: Array) -> None:
+    outcome = settle(Flight(problem.at(problem.varied.name, value), start, network.sizes, brief=True), PROBING)
+    if outcome.cycle:
+        network.adopt(*outcome.cycle, value)
+
+
+def _stable(problem: Problem, axis: Axis, local: Scan, network: Network) -> list[Interval]:
+    """One interval for each stable stretch of a branch or family. Stretches that continue each other are joined."""
+    marks = sorted(point.value for point in network.points)
+    curves = [(branch.values, branch.states, branch.stable, "steady") for branch in local.branches]
+    curves += [(family.values, family.maxima, family.stable, "periodic") for family in network.families]
+    intervals = []
+    for values, states, stable, behaviour in curves:
+        present = species(problem.model, states)
+        for part in (part for part, attracts in stretches(stable) if attracts):
+            intervals.append(Interval(*extent(values[part], axis, marks), behaviour if present else "extinct", present))
+    return merged(intervals)
+
+
+def _gaps(axis: Axis, intervals: list[Interval]) -> list[tuple[float, float]]:
+    gaps, reached = [], float(axis.low)
+    for low, high in [*sorted((one.low, one.high) for one in intervals), (float(axis.high), float(axis.high))]:
+        if low > reached:
+            gaps.append((reached, low))
+        reached = max(reached, high)
+    return gaps

@@ -1,0 +1,121 @@
+"""Solve for a periodic orbit by Gauss collocation, condensed interval by interval (Doedel, Keller and Kernevez 1991)."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from switchsim.analysis.batch import eigenvalues, solve
+from switchsim.analysis.cycles.orbit import DEGREE, GAUSS, TO_LEGENDRE, WEIGHTS, Frame, Orbit, metric_of, tableau
+from switchsim.model.symbolic import Array
+
+_STAGES = tableau(GAUSS)
+_ITERATIONS = 9
+_CONVERGED = 1e-7  # Newton's error is then about the square of this
+_TOP_COEFFICIENT = 2e-6  # of each polynomial piece; the error at the mesh points is about its square
+_FEWEST_INTERVALS = 6
+_MOST_UNKNOWNS = 1200  # in the condensed system
+_DENSE_UNKNOWNS = 300  # up to which a dense solve is quicker than importing a sparse one
+_STIFF_INTERVALS = 30  # spent, at most, on resolving fast decay that the orbit itself does not show
+
+
+def stage_matrix(stages: Array, steps: Array, jacobian: Array) -> Array:
+    """I - step * (stages x J) for each interval: (N, m k, m k) from `steps` (N,) and `jacobian` (N, m, k, k)."""
+    count, m, k, _ = jacobian.shape
+    blocks = (steps[:, None, None] * stages)[:, :, None, :, None] * jacobian.transpose(0, 2, 1, 3)[:, None]
+    return np.eye(m * k) - blocks.reshape(count, m * k, m * k)
+
+
+def correct(frame: Frame, guess: Orbit, normal: Orbit, metric: Array) -> tuple[Orbit, Orbit] | None:
+    """The orbit that differs from `guess` at right angles to `normal`, and the unit tangent of its family."""
+    quadrature = guess.quadrature
+    slopes = np.linalg.solve(_STAGES, guess.y[:, 1:] - guess.y[:, :1]) * WEIGHTS[:, None] * metric
+    conditions = np.array([slopes / (np.abs(slopes).sum() + 1e-300), quadrature * metric * normal.y[:, 1:]])
+    orbit, previous = guess, np.inf
+    for _ in range(_ITERATIONS):
+        change, tangent = _newton(frame, orbit, conditions, normal)
+        length = max(np.abs(change.y * metric**0.5).max(), abs(change.log_period), abs(change.q))
+        if not length < min(3 * previous, 5.0):
+            return None
+        orbit = orbit.plus(1.0, change)
+        if length < _CONVERGED or (length < 30 * _CONVERGED and length > 0.5 * previous):
+            return orbit, tangent.times(tangent.dot(tangent, metric) ** -0.5)
+        previous = length
+    return None
+
+
+def fixed_parameter(orbit: Orbit) -> Orbit:
+    """The `normal` that holds the parameter still."""
+    return Orbit(orbit.mesh, np.zeros_like(orbit.y), 0.0, 1.0)
+
+
+def settle(frame: Frame, guess: Orbit) -> tuple[Orbit, Orbit] | None:
+    """Correct a rough orbit at a fixed parameter, then again on a mesh that suits the answer."""
+    rough = correct(frame, guess, fixed_parameter(guess), metric_of(guess))
+    if rough is None:
+        return None
+    orbit = rough[0].on(adapted_mesh(frame, rough[0]))
+    return correct(frame, orbit, fixed_parameter(orbit), metric_of(orbit))
+
+
+def _newton(frame: Frame, orbit: Orbit, conditions: Array, normal: Orbit) -> tuple[Orbit, Orbit]:
+    """One Newton step, and the tangent. The stages are eliminated in favour of (mesh value, period, q, 1)."""
+    count, _, k = orbit.y.shape
+    steps = np.exp(orbit.log_period) * np.diff(orbit.mesh)
+    start, stages, step = orbit.y[:, 0], orbit.y[:, 1:], steps[:, None, None]
+    velocity, jacobian, by_q, _ = frame.flow(stages, orbit.q)
+    advance = step * (_STAGES @ velocity)
+    right = np.empty((count, DEGREE, k, k + 3))
+    right[..., :k], right[..., k], right[..., k + 1] = np.eye(k), advance, step * (_STAGES @ by_q)
+    right[..., k + 2] = start[:, None] + advance - stages
+    local = solve(stage_matrix(_STAGES, steps, jacobian), right.reshape(count, DEGREE * k, k + 3)).reshape(right.shape)
+    slopes = jacobian @ local
+    slopes[..., k] += velocity
+    slopes[..., k + 1] += by_q
+    slopes[..., k + 2] += velocity
+    across = step * (WEIGHTS @ slopes.reshape(count, DEGREE, -1)).reshape(count, k, k + 3)
+    across[:, :, k + 2] += start - np.roll(start, -1, axis=0)
+    size, each = count * k, np.arange(count)
+    blocks = np.zeros((count, k, count, k))
+    blocks[each, :, each, :] = np.eye(k) + across[:, :, :k]
+    blocks[each, :, (each + 1) % count, :] -= np.eye(k)
+    border = np.einsum("cjlk,jlkm->cjm", conditions, local)
+    system = np.empty((size + 2, size + 3))
+    system[:size, :size], system[:size, size:] = blocks.reshape(size, size), across[:, :, k:].reshape(size, 3)
+    system[size:, :size], system[size:, size:] = border[:, :, :k].reshape(2, size), border[:, :, k:].sum(axis=1)
+    system[-1, size : size + 2] += normal.log_period, normal.q
+    targets = np.column_stack([-system[:, -1], np.arange(size + 2) == size + 1])
+    solution = _solve_condensed(system[:, :-1], targets)
+    unknowns = np.empty((count, k + 3, 2))
+    unknowns[:, :k], unknowns[:, k : k + 2], unknowns[:, k + 2] = solution[:size].reshape(count, k, 2), solution[size:], (1, 0)
+    y = np.concatenate([unknowns[:, None, :k], local @ unknowns[:, None]], axis=1)
+    change, tangent = (Orbit(orbit.mesh, y[..., i], solution[size, i], solution[size + 1, i]) for i in range(2))
+    return change, tangent
+
+
+def _solve_condensed(matrix: Array, targets: Array) -> Array:
+    if len(matrix) <= _DENSE_UNKNOWNS or not np.isfinite(matrix.sum()):
+        return solve(matrix[None], targets[None])[0]
+    from scipy.sparse import csc_array
+    from scipy.sparse.linalg import splu
+
+    try:
+        return splu(csc_array(matrix), permc_spec="NATURAL").solve(targets)
+    except RuntimeError:  # exactly singular
+        return targets * np.nan
+
+
+def adapted_mesh(frame: Frame, orbit: Orbit) -> Array:
+    """A mesh that spreads the error evenly, and resolves the growth and rotation of perturbations as well."""
+    top = np.abs(TO_LEGENDRE[-1] @ orbit.y).max(axis=1) / np.clip(orbit.amplitude.max(), 1e-3, 1.0)
+    _, jacobian, _, transverse = frame.flow(orbit.y[:, 1 + DEGREE // 2], orbit.q)
+    rates = np.nan_to_num(np.hstack([eigenvalues(jacobian), eigenvalues(transverse)]))
+    rates = rates * (orbit.period * np.diff(orbit.mesh))[:, None]
+    decay = np.abs(rates).max(axis=1) / 5
+    decay *= min(1.0, _STIFF_INTERVALS / (decay.sum() + 1e-300))
+    growth = np.where(rates.real > -10, np.maximum(rates.real, np.abs(rates.imag)), 0.0).max(axis=1) / 3
+    demand = np.max([(top / _TOP_COEFFICIENT) ** (1 / DEGREE), decay, growth], axis=0)
+    # An interval is never much longer than its neighbours: a coefficient can be small by accident.
+    demand = np.maximum(demand, 0.6 * np.minimum(np.maximum(np.roll(demand, 1), np.roll(demand, -1)), 1.0))
+    total = np.r_[0.0, np.cumsum(demand + 1e-3)]
+    count = int(np.clip(np.ceil(total[-1]), _FEWEST_INTERVALS, max(_MOST_UNKNOWNS // orbit.y.shape[2], 40)))
+    return np.interp(np.linspace(0, total[-1], count + 1), total, orbit.mesh)

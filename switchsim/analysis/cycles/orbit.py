@@ -1,0 +1,141 @@
+"""A periodic orbit as a piecewise polynomial on an adaptive mesh, and the coordinates it lives in."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from switchsim.analysis.axis import Axis
+from switchsim.model.field import Field
+from switchsim.model.symbolic import Array
+
+DEGREE = 7  # Gauss collocation is then of order 14 at the mesh points, and so in the period and the parameter
+
+
+def tableau(nodes: Array) -> Array:
+    """Integrals of the Lagrange polynomials on `nodes`, from 0 to each node."""
+    basis = np.linalg.inv(legendre.legvander(2 * nodes - 1, len(nodes) - 1))
+    return legendre.legval(2 * nodes - 1, legendre.legint(basis, lbnd=-1)).T / 2
+
+
+GAUSS, WEIGHTS = (legendre.leggauss(DEGREE)[0] + 1) / 2, legendre.leggauss(DEGREE)[1] / 2
+NODES = np.r_[0.0, GAUSS]
+TO_LEGENDRE = np.linalg.inv(legendre.legvander(2 * NODES - 1, DEGREE))
+
+
+def sampler(fractions: Array) -> Array:
+    """The matrix from an interval's values at NODES to its values at `fractions`."""
+    return legendre.legvander(2 * fractions - 1, DEGREE) @ TO_LEGENDRE
+
+
+class Frame(NamedTuple):
+    """The k `live` states are exp(y) where `logarithmic`, and scale * y elsewhere. With no `axis`, nothing varies."""
+
+    field: Field
+    p: Array
+    axis: Axis | None
+    live: Array
+    logarithmic: Array
+    scale: Array
+
+    def encode(self, x: Array) -> Array:
+        return np.where(self.logarithmic, np.log(x), x / self.scale)[..., self.live]
+
+    def decode(self, y: Array) -> Array:
+        x = np.zeros((*y.shape[:-1], self.field.n))
+        x[..., self.live] = np.where(self.logarithmic[self.live], np.exp(y), y * self.scale[self.live])
+        return x
+
+    def flow(self, y: Array, q: float) -> tuple[Array, Array, Array, Array]:
+        """dy/dt (..., k); its derivatives by y and by q; and the Jacobian among the absent species."""
+        n, live, shape = self.field.n, np.flatnonzero(self.live), y.shape[:-1]
+        x, p = self.decode(y).reshape(-1, n), self.p.copy()
+        if self.axis is not None:
+            p[self.axis.position] = self.axis.value(q)
+        rates, derivatives = self.field.linearise(x, np.broadcast_to(p, (len(x), len(p))))
+        slope = np.where(self.logarithmic, x, self.scale)[:, live]
+        velocity = rates[:, live] / slope
+        jacobian = derivatives[:, live[:, None], live] * (slope[:, None, :] / slope[:, :, None])
+        jacobian -= (velocity * self.logarithmic[live])[:, :, None] * np.eye(len(live))
+        by_q = np.zeros_like(velocity)
+        if self.axis is not None:
+            by_q = derivatives[:, live, n + self.field.varied.index(self.axis.position)] * self.axis.slope(q) / slope
+        absent = np.flatnonzero(~self.live)
+        transverse = derivatives[:, absent[:, None], absent]
+        a, b, c, d = (part.reshape(shape + part.shape[1:]) for part in (velocity, jacobian, by_q, transverse))
+        return a, b, c, d
+
+
+class Orbit(NamedTuple):
+    """`y` (N, DEGREE + 1, k) holds the values at NODES of each interval of `mesh` (N + 1,), which spans [0, 1].
+
+    The same type holds a direction in which an orbit may change.
+    """
+
+    mesh: Array
+    y: Array
+    log_period: float
+    q: float
+
+    @property
+    def period(self) -> float:
+        return float(np.exp(self.log_period))
+
+    @property
+    def quadrature(self) -> Array:
+        """Weights (N, DEGREE, 1) of the Gauss points in an average over the orbit."""
+        return (np.diff(self.mesh)[:, None] * WEIGHTS)[:, :, None]
+
+    @property
+    def mean(self) -> Array:
+        return np.sum(self.quadrature * self.y[:, 1:], axis=(0, 1))
+
+    @property
+    def amplitude(self) -> Array:
+        return np.ptp(self.y, axis=(0, 1))
+
+    def at(self, phases: Array) -> Array:
+        phases = phases % 1.0
+        interval = np.clip(np.searchsorted(self.mesh, phases, side="right") - 1, 0, len(self.y) - 1)
+        fractions = (phases - self.mesh[interval]) / np.diff(self.mesh)[interval]
+        return np.einsum("...j,...jk->...k", sampler(fractions), self.y[interval])
+
+    def on(self, mesh: Array) -> Orbit:
+        return self._replace(mesh=mesh, y=self.at(phases_of(mesh)))
+
+    def plus(self, factor: float, other: Orbit) -> Orbit:
+        return Orbit(self.mesh, self.y + factor * other.y, self.log_period + factor * other.log_period, self.q + factor * other.q)
+
+    def times(self, factor: float) -> Orbit:
+        return self.plus(factor - 1, self)
+
+    def dot(self, other: Orbit, metric: Array) -> float:
+        """`metric` (k,) weighs the states."""
+        states = np.sum(self.quadrature * metric * self.y[:, 1:] * other.y[:, 1:])
+        return float(states + self.log_period * other.log_period + self.q * other.q)
+
+    def extremes(self) -> Array:
+        """The least and greatest y, (2, k), each refined by a parabola through dense samples."""
+        dense = (_DENSE @ self.y).reshape(-1, self.y.shape[2])
+        phases = (self.mesh[:-1, None] + np.diff(self.mesh)[:, None] * _FRACTIONS).ravel()
+        best = np.array([dense.argmin(axis=0), dense.argmax(axis=0)])
+        gap = (phases[(best + 1) % len(phases)] - phases[best]) % 1.0
+        left, middle, right = (np.einsum("sii->si", self.at(phases[best] + side * gap)) for side in (-1, 0, 1))
+        bend = left - 2 * middle + right
+        shift = np.clip(np.where(bend == 0, 0.0, (left - right) / (2 * bend)), -1, 1)
+        return np.einsum("sii->si", self.at(phases[best] + shift * gap))
+
+
+_FRACTIONS = np.arange(24) / 24
+_DENSE = sampler(_FRACTIONS)
+
+
+def phases_of(mesh: Array) -> Array:
+    return mesh[:-1, None] + np.diff(mesh)[:, None] * NODES
+
+
+def metric_of(orbit: Orbit) -> Array:
+    """Changes count relative to the amplitude once that is large, as in a cycle that dips over many decades."""
+    return 1 / np.maximum(1.0, orbit.amplitude / 4) ** 2

@@ -1,0 +1,34 @@
+"""What the continuation of periodic orbits returns."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from switchsim.model.symbolic import Array
+
+
+class End(NamedTuple):
+    """`reason` is hopf, period-doubling, cycle-branch-point, range, infinite-period, boundary, unbounded, closed,
+    budget or failed."""
+
+    reason: str
+    value: float
+
+
+class Family(NamedTuple):
+    """k cycles in order: `minima` and `maxima` are (k, n), the nontrivial `multipliers` (k, n - 1).
+
+    The first and last entries repeat their neighbours at the values where the family ends. `errors` is the
+    distance of each trivial multiplier from 1. `stable` (k - 1,) describes the segments between cycles.
+    """
+
+    values: Array
+    periods: Array
+    minima: Array
+    maxima: Array
+    multipliers: Array
+    errors: Array
+    stable: Array
+    ends: tuple[End, End]
+    doublings: int

@@ -1,0 +1,95 @@
+"""Weigh the evidence on the later half of a run, and answer only what it supports."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from switchsim.analysis.trajectories import recurrence, rest
+from switchsim.analysis.trajectories.flight import CEILING, Flight
+from switchsim.analysis.trajectories.lyapunov import largest_exponent
+from switchsim.analysis.trajectories.outcome import Outcome
+from switchsim.model.symbolic import Array
+
+_OSCILLATIONS_FOR_CHAOS = 60
+_OSCILLATIONS_FOR_TORUS = 800
+_LONGER = "Raise `until`, or leave it out."
+
+
+def judge(flight: Flight, exponent_over: int) -> Outcome:
+    """`exponent_over` is the number of oscillations that a Lyapunov exponent is averaged over."""
+    if flight.ended == "extinct":
+        return Outcome("extinct", flight.alive, f"no species is left after t = {flight.t:.6g}")
+    if flight.ended == "unbounded":
+        how = f"passed {CEILING:.0e} times its natural size, or blew up,"
+        return Outcome("unbounded", flight.alive, f"a state {how} at t = {flight.t:.6g}")
+    if flight.ended == "stalled":
+        return undecided(flight, f"the integrator stalled at t = {flight.t:.9g}. Look for a singularity there.")
+    t, y = flight.window()
+    if len(t) < 2:
+        return undecided(flight, f"the run is too short. {_LONGER}")
+    faces = _faces(flight, t, y)
+    near = rest.neighbour(flight, t, y, faces)
+    if near and near.attracts:
+        return rest.steady(flight, near)
+    if outcome := rest.standstill(flight, t, y):
+        return outcome
+    live = y[:, flight.alive] if flight.logarithmic else y / flight.scale
+    count = recurrence.oscillations(live)
+    for face in faces if count >= 2 else ():
+        if face.sum() > 1 and (outcome := recurrence.stable_cycle(flight, t, y, face)):
+            return outcome
+    if near:
+        way = "towards a stable" if near.rate < 0 else "away from an unstable"
+        return undecided(
+            flight,
+            f"it is still creeping {way} equilibrium, at a rate of {near.rate:.3g}. Leave `until` out, or raise it "
+            f"well above {flight.t + 5 / abs(near.rate):.1g}.",
+        )
+    outcome = recurrence.exact_repeats(flight, t, y) or _irregular(flight, t, y, live, count, exponent_over)
+    return outcome or undecided(flight, f"it had not settled by t = {flight.t:.6g}. {_LONGER}")
+
+
+def undecided(flight: Flight, why: str) -> Outcome:
+    return Outcome("undecided", flight.alive, why)
+
+
+def is_growing(flight: Flight) -> bool:
+    """Whether some state rose through the whole window without a turn."""
+    y = flight.window()[1][:, flight.alive]
+    return bool((np.diff(y if flight.logarithmic else np.abs(y), axis=0) > 0).all(axis=0).any())
+
+
+def _faces(flight: Flight, t: Array, y: Array) -> Array:
+    """The living species; then those left as the fading ones are dropped, fastest first."""
+    faces = [flight.alive]
+    if flight.logarithmic:
+        middle = int(np.clip(np.searchsorted(t, (t[0] + t[-1]) / 2), 1, len(t) - 1))
+        fall = np.where(flight.alive, y[:middle].max(axis=0) - y[middle:].max(axis=0), 0.0)
+        for species in np.argsort(-fall, kind="stable")[: (fall > 0.1).sum()]:
+            faces.append(faces[-1] & (np.arange(len(fall)) != species))
+    return np.array(faces)
+
+
+def _irregular(flight: Flight, t: Array, y: Array, live: Array, count: int, exponent_over: int) -> Outcome | None:
+    if count < _OSCILLATIONS_FOR_CHAOS or not exponent_over:
+        return None
+    halves = np.array([[part.min(axis=0), part.max(axis=0)] for part in np.array_split(live, 2)])
+    drift = np.abs(halves[1] - halves[0]).max(axis=0) / np.maximum(np.ptp(live, axis=0), 1e-3 * np.ptp(live, axis=0).max())
+    times, distances = recurrence.returns(t, live)
+    every_turn = len(times) > 0.3 * min(count, 1000) and np.sort(distances[:8])[len(distances[:8]) // 2] < 1e-3
+    fading = flight.logarithmic & (halves[1, 1] < halves[0, 1] - 3) & (drift > 0.3)
+    if every_turn or drift[~fading].max(initial=1.0 if fading.all() else 0.0) > 0.35:
+        return None
+    exponent, error, positive = largest_exponent(flight, (t[-1] - t[0]) / count, exponent_over)
+    flight.work += exponent_over * len(t) // count // 4
+    present = flight.alive.copy()
+    present[flight.alive] = ~fading
+    ranges = flight.states(np.array([y.min(axis=0), y.max(axis=0)])) * present
+    if positive:
+        evidence = f"nearby runs separate: the largest Lyapunov exponent is {exponent:.3g} ± {error:.1g}"
+        return Outcome("irregular", present, evidence, ranges=ranges, lyapunov=exponent)
+    wandering = len(distances) > 3 and (np.diff(distances[:200]) < -0.01).any()
+    if count >= _OSCILLATIONS_FOR_TORUS and drift[~fading].max() < 2e-3 and wandering:
+        evidence = "it keeps its range without repeating, and nearby runs do not separate: it seems quasi-periodic"
+        return Outcome("irregular", present, evidence, ranges=ranges, lyapunov=exponent)
+    return None

@@ -1,0 +1,50 @@
+"""What a simulation returns."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from switchsim.analysis.cycles.orbit import Frame, Orbit
+    from switchsim.model.symbolic import Array
+
+
+class Outcome(NamedTuple):
+    """What a run settles to. `evidence` says why, or what to do when undecided. `ranges` is (2, n): least, greatest."""
+
+    behaviour: str
+    present: Array
+    evidence: str
+    equilibrium: Array | None = None
+    ranges: Array | None = None
+    period: float | None = None
+    lyapunov: float | None = None
+    decay: float | None = None
+    cycle: tuple[Frame, Orbit] | None = None
+
+
+class Series(NamedTuple):
+    """States `x` at evenly spaced `t`; the `envelope` (2, bins, n) over `bins` of time; the last stretch of the `path`.
+
+    `path_t` reaches back to time 0 when the whole run was short enough to keep.
+    """
+
+    t: Array
+    x: Array
+    bins: Array
+    envelope: Array
+    path_t: Array
+    path: Array
+
+
+class Simulation(NamedTuple):
+    """`final` is the state at time `until`. The run may have been continued to `judged_at` for its outcome."""
+
+    outcome: Outcome
+    start: Array
+    final: Array
+    until: float
+    judged_at: float
+    lost: dict[int, float]
+    integrator: str
+    series: Series | None = None

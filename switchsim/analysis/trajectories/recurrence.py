@@ -1,0 +1,108 @@
+"""Evidence that a run repeats: its return map, and the stable cycle that collocation finds beside it."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from switchsim.analysis.batch import norm
+from switchsim.analysis.cycles.collocation import settle
+from switchsim.analysis.cycles.floquet import floquet
+from switchsim.analysis.cycles.orbit import Frame, Orbit, phases_of
+from switchsim.analysis.trajectories.flight import Flight
+from switchsim.analysis.trajectories.outcome import Outcome
+from switchsim.model.symbolic import Array
+
+_CLOSE = 0.03  # of the amplitude: a return, or a distance from a cycle, that counts as near
+_EXACT = 2e-5  # of the amplitude: returns that agree as well as they can be interpolated
+_FEWEST_REPEATS = 8
+_MOST_POINTS = 8000  # in one period
+_SMALLEST = 1e-7  # amplitude that is more than rounding error
+
+
+def interpolate(t: Array, y: Array, times: Array) -> Array:
+    """Local polynomials through the six nearest points."""
+    order = min(6, len(t))
+    rows = np.clip(np.searchsorted(t, times) - order // 2, 0, len(t) - order)[..., None] + np.arange(order)
+    nodes = t[rows]
+    factors = (times[..., None, None] - nodes[..., None, :]) / (nodes[..., :, None] - nodes[..., None, :])
+    return np.einsum("...j,...jk->...k", np.where(np.eye(order, dtype=bool), 1.0, factors).prod(axis=-1), y[rows])
+
+
+def oscillations(y: Array) -> int:
+    """How often the busiest coordinate rises through its mean."""
+    above = y > y.mean(axis=0)
+    return int((above[1:] & ~above[:-1]).sum(axis=0)[np.ptp(y, axis=0) > _SMALLEST].max(initial=0))
+
+
+def returns(t: Array, y: Array) -> tuple[Array, Array]:
+    """Times and distances, latest first, at which the run crossed the plane across its end, near that end."""
+    amplitude = np.ptp(y, axis=0)
+    if len(t) < 12 or not amplitude.max() > _SMALLEST:
+        return t[:0], t[:0]
+    offset = (y - y[-1]) / np.maximum(amplitude, 1e-3 * amplitude.max())
+    normal = -offset[-2]
+    height = offset @ normal
+    rows = np.flatnonzero((height[:-4] < 0) & (height[1:-3] >= 0))[::-1][:2000]
+    slope = (height[rows + 1] - height[rows]) / (t[rows + 1] - t[rows])
+    times = t[rows] - height[rows] / slope
+    for _ in range(4):
+        times = np.clip(times - interpolate(t, height[:, None], times)[:, 0] / slope, t[rows], t[rows + 1])
+    distances = norm(interpolate(t, offset, times))
+    return times[distances < 10 * _CLOSE], distances[distances < 10 * _CLOSE]
+
+
+def stable_cycle(flight: Flight, t: Array, y: Array, face: Array) -> Outcome | None:
+    """A stable cycle on `face` that the run has come close to. A slow spiral has none beside it."""
+    frame = Frame(flight.field, flight.p, None, face, face & flight.logarithmic, np.maximum(flight.scale, 1e-300))
+    y = y[:, face] if flight.logarithmic else y / frame.scale
+    best, tries = _CLOSE, 0
+    for time, distance in zip(*returns(t, y), strict=True):
+        first = int(np.searchsorted(t, time))
+        if tries == 4 or len(t) - first > _MOST_POINTS:
+            break
+        if distance > best:
+            continue
+        best, tries = distance / 3, tries + 1
+        count = int(np.clip((len(t) - first) // (8 if flight.integrator.name == "heyoka" else 14), 8, 250))
+        mesh = (np.interp(np.linspace(0, 1, count + 1), np.linspace(0, 1, len(t) - first + 1), np.r_[time, t[first:]]) - time) / (t[-1] - time)
+        guess = Orbit(mesh, interpolate(t, y, time + (t[-1] - time) * phases_of(mesh)), np.log(t[-1] - time), 0.0)
+        found = settle(frame, guess)
+        if found and _is_beside(found[0], guess) and (outcome := _if_stable(flight, frame, found[0])):
+            return outcome
+    return None
+
+
+def _is_beside(orbit: Orbit, guess: Orbit) -> bool:
+    size = guess.amplitude.max()
+    gap = np.sqrt(np.sum(guess.quadrature * (orbit.on(guess.mesh).y - guess.y)[:, 1:] ** 2))
+    twice_round = np.abs(orbit.at(phases_of(orbit.mesh) + 0.5) - orbit.y).max() < 1e-5 * size
+    return bool(gap < _CLOSE * size and abs(orbit.log_period - guess.log_period) < _CLOSE and not twice_round)
+
+
+def _if_stable(flight: Flight, frame: Frame, orbit: Orbit) -> Outcome | None:
+    # Species that are lost cannot invade, so only those that are fading may have a say.
+    fading = flight.alive & ~frame.live
+    multipliers = floquet(frame, orbit, absent=fading[~frame.live])
+    if not (multipliers.logs.real < -100 * np.minimum(multipliers.noise, 1e-3)).all():
+        return None
+    x = frame.decode(orbit.y[:, 0])
+    if flight.field.linearise(x, np.tile(flight.p, (len(x), 1)))[0][:, fading].any():
+        return None
+    evidence = f"it approaches a stable cycle, whose largest Floquet multiplier has modulus {abs(multipliers.multipliers[0]):.4g}"
+    ranges = frame.decode(orbit.extremes())
+    return Outcome("periodic", frame.live, evidence, ranges=ranges, period=orbit.period, cycle=(frame, orbit))
+
+
+def exact_repeats(flight: Flight, t: Array, y: Array) -> Outcome | None:
+    """Returns that coincide over the whole window, as on the neutral cycles of the Lotka-Volterra model."""
+    live = y[:, flight.alive] if flight.logarithmic else y / flight.scale
+    times, distances = returns(t, live)
+    times = np.r_[t[-1], times[distances < _EXACT]]
+    if len(times) <= _FEWEST_REPEATS:
+        return None
+    period = (times[0] - times[-1]) / (len(times) - 1)
+    if np.abs(np.diff(times) / period + 1).max() > 1e-3 or (times[-1] - t[0] > 1.1 * period and len(times) < 900):
+        return None
+    x = flight.states(np.where(flight.alive, interpolate(t, y, np.interp(np.linspace(0, 1, 20_000), np.linspace(0, 1, (t >= times[2]).sum()), t[t >= times[2]])), y[-1]))
+    evidence = f"its return map stood still for {len(times) - 1} periods"
+    return Outcome("periodic", flight.alive, evidence, ranges=np.array([x.min(axis=0), x.max(axis=0)]), period=float(period))

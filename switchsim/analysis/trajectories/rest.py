@@ -1,0 +1,112 @@
+"""Evidence that a run is coming to rest: an equilibrium, its eigenvalues, and decay at the rate that they predict."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from switchsim.analysis.batch import eigenvalues, inverse, norm, restrict, solve
+from switchsim.analysis.equilibria.newton import verify
+from switchsim.analysis.trajectories.flight import Flight
+from switchsim.analysis.trajectories.outcome import Outcome
+from switchsim.model.symbolic import Array
+
+_ARRIVED = 1e-7  # relative distance from a stable equilibrium
+_STILL = 1e-9  # relative movement over the whole window
+_NEARLY_LINEAR = 0.25  # nonlinear terms over linear ones
+_OF_LINEAR_DECAY = 0.5  # decay this fast leaves no room for a small cycle on the way in
+_ZERO_RATE = 1e-12  # of the fastest
+
+
+class Neighbour(NamedTuple):
+    """An equilibrium whose linearisation describes the window. `rate` is its largest real part."""
+
+    state: Array
+    rate: float
+    attracts: bool
+
+
+def neighbour(flight: Flight, t: Array, y: Array, faces: Array) -> Neighbour | None:
+    """Look for one from the middle of the late run, on each of the candidate `faces` (k, n)."""
+    late = len(t) - 1 - (len(t) - 1) // 3
+    found = None
+    for state in _newton(flight, flight.states(np.where(flight.alive, y[late:].mean(axis=0), y[-1])) * faces, faces):
+        found = _examine(flight, state, t, flight.states(y)) or found
+        if found and found.attracts:
+            break
+    return found
+
+
+def steady(flight: Flight, near: Neighbour) -> Outcome:
+    present = (near.state > 0) | (not flight.logarithmic)
+    evidence = f"it approaches a stable equilibrium at the rate of its leading eigenvalue, {near.rate:.3g}"
+    return Outcome("steady" if present.any() else "extinct", present, evidence, near.state, decay=near.rate)
+
+
+def standstill(flight: Flight, t: Array, y: Array) -> Outcome | None:
+    """A run that has stopped, on a line of equilibria or exactly on an unstable one, for many of its own timescales."""
+    x = flight.states(y[-1])
+    fading = flight.logarithmic & (x < 1e-12 * flight.natural) & (y[-1] < y[0] - 1)
+    present = flight.alive & ~fading
+    size = 1.0 if flight.logarithmic else np.maximum(np.abs(x), 1e-3 * flight.natural)
+    if not (np.ptp(y, axis=0) <= _STILL * size)[present].all():
+        return None
+    state = np.where(present, x, 0.0)
+    jacobian = flight.field.linearise(state[None], flight.p[None])[1][:, flight.alive][:, :, flight.alive]
+    values = eigenvalues(jacobian)[0]
+    rates = np.abs(values.real)[np.abs(values.real) > _ZERO_RATE * np.abs(values).max()]
+    if not present.any() or (t[-1] - t[0]) * np.min(rates, initial=1 / flight.timescale) < 40:
+        return None
+    unstable = values.real.max() > _ZERO_RATE * np.abs(values).max()
+    kind = "an unstable equilibrium, which any perturbation would leave" if unstable else "a neutral equilibrium"
+    return Outcome("steady", present, f"it has stopped at {kind}", state)
+
+
+def _newton(flight: Flight, x: Array, faces: Array) -> Array:
+    p, first = np.tile(flight.p, (len(x), 1)), np.abs(x)
+    for _ in range(12):
+        rates, jacobian = restrict(*flight.field.linearise(x, p), faces)
+        step = solve(jacobian, rates[:, :, None])[:, :, 0]
+        x = x - step
+        if not (np.abs(step) > 1e-10 * np.maximum(np.abs(x), 1e-6 * first)).any():
+            break
+    x = np.where(np.abs(x) <= 1e-10 * first + 10 * np.abs(step), 0.0, x)
+    good = verify(flight.field, x, p, np.tile(flight.alive, (len(x), 1)))[0]
+    return x[good & ((x >= 0).all(axis=1) | (not flight.logarithmic))]
+
+
+def _examine(flight: Flight, state: Array, t: Array, x: Array) -> Neighbour | None:
+    alive = flight.alive
+    units = np.where(state == 0, flight.natural, np.abs(state))[alive]
+    jacobian = flight.field.linearise(state[None], flight.p[None])[1][0][alive][:, alive] * units / units[:, None]
+    if not np.isfinite(jacobian).all():
+        return None
+    values, vectors = np.linalg.eig(jacobian)
+    rate = float(values.real.max())
+    if abs(rate) <= _ZERO_RATE * np.abs(values).max():
+        return None
+    offset = (x - state)[:, alive] / units
+    rows = np.linspace(0, len(t) - 1, min(len(t), 200)).astype(int)
+    rates = flight.field.linearise(x[rows], np.tile(flight.p, (len(rows), 1)))[0][:, alive] / units
+    linear = offset[rows] @ jacobian.T
+    if rate < 0 and np.abs(offset[-1]).max() < _ARRIVED and (state != 0)[alive].all():
+        return Neighbour(state, rate, True)
+    to_modes = inverse(vectors[None])[0].T
+    if not np.abs(to_modes).max() < 1e6:  # a defective Jacobian has no modes
+        to_modes = np.eye(len(units))
+    # Each mode's forcing, over its own rate, is the displacement that the nonlinear terms cause.
+    forced = norm(np.abs((rates - linear) @ to_modes) / np.abs(values))
+    size = norm(np.abs(offset @ to_modes))
+    if not (forced <= _NEARLY_LINEAR * size[rows] + 1e-3 * _ARRIVED).all():
+        return None
+    arrived = np.abs(offset[-1]).max() < _ARRIVED
+    return Neighbour(state, rate, rate < 0 and (arrived or _decays(t, np.log(size), rate)))
+
+
+def _decays(t: Array, log_size: Array, rate: float) -> bool:
+    """Whether smooth averages over the thirds of the window fall as the eigenvalue says."""
+    phase = np.linspace(0, 3, 3 * max(len(t) // 3, 30), endpoint=False).reshape(3, -1)
+    third = (t[-1] - t[0]) / 3
+    means = np.average(np.interp(t[0] + third * phase, t, log_size), axis=1, weights=np.sin(np.pi * phase[0]) ** 4)
+    return bool((np.diff(means) < _OF_LINEAR_DECAY * rate * third).all() and (np.diff(means) > 20 * rate * third).all())

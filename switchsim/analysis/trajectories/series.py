@@ -1,0 +1,34 @@
+"""Record a run for output: even samples, an envelope, and as much of the path as a figure can show."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from switchsim.analysis.trajectories.flight import Flight
+from switchsim.analysis.trajectories.outcome import Series
+from switchsim.model.symbolic import Array
+
+_BINS = 600
+_PATH = 12_000  # points
+
+
+def record(flight: Flight, start: Array, until: float, budget: float) -> Series:
+    """Fly a fresh `flight` to `until`. After an extinction the samples are zero; after a failure there are none."""
+    n = len(start)
+    grid, edges = np.linspace(0, until, flight.problem.run.samples), np.linspace(0, until, _BINS + 1)
+    envelope = np.full((2, _BINS, n), np.nan)
+    samples, path = [start[None]], [np.r_[0.0, start][None]]
+
+    def watch(t: Array, x: Array, sampled: Array) -> None:
+        samples.append(sampled)
+        path[:] = [np.vstack([*path, np.column_stack([t, x])[1:]])[-_PATH:]]
+        bins, first = np.unique(np.clip(np.searchsorted(edges, t) - 1, 0, _BINS - 1), return_index=True)
+        for side, extreme in zip(envelope, (np.fmin, np.fmax), strict=True):
+            side[bins] = extreme(side[bins], extreme.reduceat(x, first))
+
+    flight.watcher = watch
+    flight.fly(until, budget, grid[1:])
+    x = np.vstack(samples)
+    if flight.ended == "extinct":
+        x = np.vstack([x, np.zeros((len(grid) - len(x), n))])
+    return Series(grid[: len(x)], x, (edges[1:] + edges[:-1]) / 2, envelope, path[0][:, 0], path[0][:, 1:])

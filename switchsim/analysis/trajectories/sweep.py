@@ -1,0 +1,153 @@
+"""Intervals of each outcome along a parameter, by simulating on a grid and bisecting the edges."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from switchsim.analysis.axis import Axis
+from switchsim.analysis.batch import quietly
+from switchsim.analysis.branches.intervals import merged
+from switchsim.analysis.branches.results import Interval, Point, Scan
+from switchsim.analysis.branches.scan import scan_equilibria
+from switchsim.analysis.problem import Problem
+from switchsim.analysis.trajectories.flight import Flight
+from switchsim.analysis.trajectories.simulate import SCANNING, settle, starting_points
+from switchsim.model.scales import natural_scales
+from switchsim.model.symbolic import Array
+
+Label = tuple[str, tuple[str, ...]]
+_UNDECIDED: Label = ("undecided", ())
+_GRID = 13  # values, evenly spaced; as many again are evenly spaced in the logarithm
+_BESIDE = 0.01  # relative distance from a bifurcation of equilibria at which runs are made
+_MOST_RUNS = 400
+
+
+@quietly
+def scan_trajectories(problems: Sequence[Problem]) -> list[Scan]:
+    results = []
+    for problem, local in zip(problems, scan_equilibria(problems), strict=True):
+        span = problem.varied
+        intervals = _with_local_stability(sweep(problem, span.low, span.high, local.points), local.intervals)
+        # The equilibria are only context here, so trouble with them does not make the answer incomplete.
+        results.append(Scan(intervals, local.points, local.branches, unsettled(problem, intervals), local.failures))
+    return results
+
+
+def unsettled(problem: Problem, intervals: list[Interval]) -> tuple[str, ...]:
+    return tuple(
+        f"runs did not settle for {problem.varied.name} from {one.low:.6g} to {one.high:.6g}. Use `simulate` there, "
+        "with a longer `until`."
+        for one in intervals
+        if one.behaviour == "undecided"
+    )
+
+
+def sweep(problem: Problem, low: float, high: float, points: list[Point], start: Array | None = None, grid: int = _GRID) -> list[Interval]:
+    """Outcomes from `low` to `high`. `points` are known bifurcations, at which runs settle too slowly to bisect."""
+    return _Sweep(problem, points, start).intervals(low, high, grid)
+
+
+class _Sweep:
+    def __init__(self, problem: Problem, points: list[Point], start: Array | None) -> None:
+        self.problem, self.points, self.start = problem, points, start
+        self.axis = Axis.of([problem]).take(0)
+        self.labels: dict[float, Label] = {}
+
+    def label(self, value: float) -> Label:
+        if value not in self.labels:
+            problem = self.problem.at(self.problem.varied.name, value)
+            start = starting_points([problem])[0] if self.start is None else self.start
+            self.labels[value] = _UNDECIDED
+            if start is not None:
+                natural = natural_scales(problem.model, np.array([problem.values]))[0]
+                outcome = settle(Flight(problem, start, natural), SCANNING)
+                if outcome.behaviour != "undecided":
+                    present = np.array(problem.model.states)[outcome.present]
+                    self.labels[value] = outcome.behaviour, tuple(present.tolist())
+        return self.labels[value]
+
+    def size(self, value: float) -> float:
+        """What a distance near `value` is relative to."""
+        return float(min(max(abs(value), 100 * self.axis.scale * (self.axis.low <= 0 <= self.axis.high)), 10 * (self.axis.high - self.axis.low)))
+
+    def intervals(self, low: float, high: float, grid: int) -> list[Interval]:
+        marks = sorted({point.value for point in self.points if low <= point.value <= high})
+        for value in self._values(low, high, grid, marks):
+            self.label(value)
+        while len(self.labels) < _MOST_RUNS and (middles := self._middles()):
+            for value in middles:
+                self.label(value)
+        runs = self._decided()
+        edges = [(low, 0.0), *(self._edge(a, b) for a, b in pairwise(runs)), (high, 0.0)]
+        return merged(
+            Interval(first[0], last[0], *self.labels[value], (first[1], last[1]))
+            for value, (first, last) in zip(runs, pairwise(edges), strict=True)
+        )
+
+    def _values(self, low: float, high: float, grid: int, marks: list[float]) -> list[float]:
+        part = self.axis._replace(low=low, high=high, scale=self.size(np.clip(0.0, low, high)) / 10)
+        even = part.spread(np.linspace(0, 1, grid), False)
+        logarithmic = part.spread(np.linspace(0, 1, grid), True)
+        values = np.r_[even, logarithmic[np.abs(logarithmic[:, None] - even).min(axis=1) > 0.1 * np.abs(logarithmic)]]
+        values[values == 0] = (1e-3 if high > 0 else -1e-3) * min(self.size(0.0), high - low)  # zero is often singular
+        chosen = {float(value) for value in values if all(abs(value - m) > _BESIDE * self.size(m) for m in marks)}
+        fences = [low, *marks, high]
+        for before, mark, after in zip(fences, fences[1:], fences[2:], strict=False):
+            reach = _BESIDE * self.size(mark)
+            chosen |= {mark - min(reach, (mark - before) / 2), mark + min(reach, (after - mark) / 2)} - {mark}
+        return sorted(chosen)
+
+    def _explanation(self, a: float, b: float) -> Point | None:
+        """The bifurcation between two runs that turns the one's attractor smoothly into the other's, if any."""
+        (first, here), (second, there) = self.labels[a], self.labels[b]
+        for point in self.points:
+            if a < point.value < b and b - a < 8 * _BESIDE * self.size(point.value):
+                present = tuple(np.array(self.problem.model.states)[(point.state != 0) | (not self.problem.model.nonnegative)])
+                hopf = point.criticality == "supercritical" and {first, second} == {"steady", "periodic"}
+                exchange = point.kind == "branch-point" and {first, second} <= {"steady", "extinct"}
+                if (hopf and here == there == present) or (exchange and present in (here, there) and self._is_gentle(point)):
+                    return point
+        return None
+
+    def _is_gentle(self, point: Point) -> bool:
+        """No fold is near enough to make the exchange of stability a jump."""
+        reach = 8 * _BESIDE * self.size(point.value)
+        return not any(other.kind == "fold" and abs(other.value - point.value) < reach for other in self.points)
+
+    def _decided(self) -> list[float]:
+        """The values run, less any undecided ones in a band too narrow to report: they only blur an edge."""
+        values = sorted(self.labels)
+        decided = [value for value in values if self.labels[value] != _UNDECIDED]
+        kept = set(decided)
+        for a, b in pairwise([values[0], *decided, values[-1]]):
+            if not decided or b - a > 3 * _BESIDE * self.size((a + b) / 2):
+                kept |= {value for value in values if a <= value <= b}
+        return sorted(kept)
+
+    def _middles(self) -> list[float]:
+        middles = []
+        for a, b in pairwise(self._decided()):
+            middle, labels = (a + b) / 2, (self.labels[a], self.labels[b])
+            precision = _BESIDE / 2 if _UNDECIDED in labels else 2 * self.problem.precision
+            wide = b - a > precision * self.size(middle)
+            blurred = any(a < value < b for value in self.labels)
+            if labels[0] != labels[1] and wide and not blurred and not self._explanation(a, b):
+                middles.append(middle)
+        return middles
+
+    def _edge(self, a: float, b: float) -> tuple[float, float]:
+        point = self._explanation(a, b)
+        return (point.value, 0.0) if point else ((a + b) / 2, (b - a) / 2)
+
+
+def _with_local_stability(outcomes: list[Interval], local: list[Interval]) -> list[Interval]:
+    """Note on each outcome the parts of it where a coexistence equilibrium is locally stable."""
+    result = []
+    for one in outcomes:
+        inner = one.low + one.uncertainty[0], one.high - one.uncertainty[1]
+        stable = tuple((max(o.low, one.low), min(o.high, one.high)) for o in local if o.behaviour == "stable" and o.low < inner[1] and o.high > inner[0])
+        result.append(one._replace(locally_stable=stable))
+    return result

@@ -1,0 +1,117 @@
+"""heyoka's compiled Taylor-series integrator (Biscani and Izzo 2021)."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import reduce
+from operator import mul
+from typing import Any
+
+import heyoka as hy
+import numpy as np
+
+from switchsim.analysis.trajectories.integrator import Leg
+from switchsim.model.expression import Expr, evaluate, names
+from switchsim.model.symbolic import Array
+from switchsim.model.system import Model
+
+_STEPS = 4000  # in a leg
+_KNOTS = np.arange(3) / 3  # within a step
+_LARGE = 300  # sub-expressions, above which unrolled code takes too long to compile
+_JUMP = 1e4  # times the tolerance: a step whose end disagrees with the equations by more has leapt over something
+
+
+class Taylor:
+    name = "heyoka"
+
+    def __init__(self, model: Model, tolerance: float, brief: bool) -> None:
+        hy.set_logger_level_critical()
+        if hasattr(hy.llvm_state, "set_diskcache_enabled"):
+            hy.llvm_state.set_diskcache_enabled(False)
+        self.tolerance = tolerance
+        states = [hy.expression(f"s{i}") for i in range(len(model.states))]
+        known = dict(zip(model.states, states, strict=True)) | {name: hy.par[i] for i, name in enumerate(model.parameters)}
+        built: dict[Expr, Any] = {}
+        system = [(state, _convert(rate, known, built)) for state, rate in zip(states, model.rates, strict=True)]
+        large = len(built) > _LARGE
+        options = {"tol": tolerance, "compact_mode": large, "opt_level": 0 if brief and not large else 1}
+        self.engine = hy.taylor_adaptive(system, [0.0] * len(states), **options)
+        powers = np.arange(self.engine.order + 1)
+        self.readout = np.column_stack([_KNOTS ** powers[:, None], np.ones(len(powers)), powers])
+
+    def _run(self, z: Array, parameters: Array, span: float, **options: Any) -> tuple[Any, ...]:
+        self.engine.time, self.engine.state[:], self.engine.pars[:] = 0.0, z, parameters
+        return self.engine.propagate_until(span, **options)
+
+    def flow(self, z: Array, parameters: Array, span: float) -> Array:
+        outcome = self._run(z, parameters, span, max_steps=25 * _STEPS)[0]
+        return self.engine.state.copy() if outcome == hy.taylor_outcome.time_limit else z * np.nan
+
+    def advance(self, z: Array, parameters: Array, span: float, grid: Array) -> Leg:
+        longest, work = np.inf, 0
+        for _ in range(60):
+            limit = _STEPS if np.isinf(longest) else 8
+            outcome, _, _, steps, dense, _ = self._run(z, parameters, span, max_steps=limit, max_delta_t=longest, c_output=True)
+            work += steps + 100
+            if dense is None or not np.isfinite(dense.times).all():
+                break
+            times = dense.times
+            knots, sound = self._read(dense.tcs, np.diff(times))
+            if sound:
+                stalled = sound == steps == _STEPS and times[-1] - times[-2] < 1e-14 * times[-1]
+                times = times[: sound + 1]
+                t = np.append((times[:-1, None] + np.diff(times)[:, None] * _KNOTS).ravel(), times[-1])
+                points = np.vstack([knots[:sound, :, :-1].transpose(0, 2, 1).reshape(-1, len(z)), knots[sound - 1, :, -1]])
+                apart = np.diff(t, prepend=-1.0) > 0
+                if not apart.all():
+                    t, points = t[apart], points[apart]
+                grid = grid[grid <= t[-1]]
+                return Leg(t, points, dense(grid) if len(grid) else points[:0], work, stalled)
+            longest = (times[1] - times[0]) / 4
+        return Leg(np.zeros(1), z[None], z[None][:0], work, True)
+
+    def _read(self, series: Array, h: Array) -> tuple[Array, int]:
+        """States (steps, n, knots + 1) through each step, and how many steps end with the slope that the next begins with.
+
+        A term such as exp(z) at z = -1000 has a Taylor series of zeros, so a step can leap past its return.
+        """
+        powers = np.ones((series.shape[2], len(h)))
+        for order in range(1, len(powers)):
+            np.multiply(powers[order - 1], h, out=powers[order])
+        scaled = series * np.minimum(powers.T, 1e300)[:, None, :]
+        values = (scaled.reshape(-1, len(powers)) @ self.readout).reshape(*series.shape[:2], -1)
+        knots, slope = values[:, :, :-1], values[:, :, -1]
+        if np.isfinite(knots[-1]).all():
+            self.engine.state[:] = knots[-1, :, -1]
+            self.engine.step(0.0, write_tc=True)
+        following = np.vstack([series[1:, :, 1], self.engine.tc[None, :, 1]]) * h[:, None]
+        size = 1 + (np.abs(knots[:, :, -1]) + np.abs(slope)) @ np.ones(series.shape[1])
+        sound = (np.abs(slope - following) <= _JUMP * self.tolerance * size[:, None]).ravel()
+        return knots, len(h) if sound.all() else int(sound.argmin()) // series.shape[1]
+
+
+def _convert(expr: Expr, known: dict[str, Any], built: dict[Expr, Any]) -> Any:
+    if expr.op == "name":
+        return known[expr.name]
+    if expr not in built:
+        if expr.op == "number":
+            built[expr] = hy.expression(expr.value)
+        elif expr.op == "pow" and not names(expr.args[1]) and evaluate(expr.args[1], {}) in range(1, 17):
+            # The series of a general power divides by its base, which may pass through zero.
+            built[expr] = reduce(mul, [_convert(expr.args[0], known, built)] * int(evaluate(expr.args[1], {})))
+        else:
+            args = [_convert(arg, known, built) for arg in expr.args]
+            built[expr] = _BUILDERS[expr.op](*args) if expr.op in _BUILDERS else getattr(hy, expr.op)(*args)
+    return built[expr]
+
+
+_BUILDERS: dict[str, Callable[..., Any]] = {
+    "add": lambda *terms: hy.sum(list(terms)),
+    "sum": lambda *terms: hy.sum(list(terms)),
+    "mul": lambda *factors: hy.prod(list(factors)),
+    "neg": lambda value: -value,
+    "inv": lambda value: 1.0 / value,
+    "pow": lambda base, exponent: base**exponent,
+    "max": lambda a, b: hy.select(hy.gt(a, b), a, b),
+    "gate": lambda switch, value: hy.select(hy.gt(switch, hy.expression(0.0)), value, hy.expression(0.0)),
+}

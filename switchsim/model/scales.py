@@ -1,0 +1,73 @@
+"""The size at which each state is likely to matter, read off the equations.
+
+Terms that are added tend to be comparable where something happens, and so does the argument of exp or tanh with 1.
+In logarithms these are linear conditions, solved by least squares. The answer changes with the units exactly as the
+states do, so everything that starts from it is independent of the units.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from switchsim.model.expression import KINKED, Expr, names
+from switchsim.model.symbolic import Array
+from switchsim.model.system import Model
+
+_RIDGE = 1e-9  # settles the sizes that the equations leave free, at 1
+
+
+def natural_scales(model: Model, p: Array) -> Array:
+    """(cases, n) positive sizes, for parameters `p` (cases, m)."""
+    reader = _Reader(model, p)
+    for rate in model.rates:
+        reader.magnitude(rate)
+    n = len(model.states)
+    logs = np.linalg.solve(reader.normal[:, :n, :n] + _RIDGE * np.eye(n), -reader.normal[:, :n, n:])
+    return np.exp(np.clip(np.nan_to_num(logs[:, :, 0]), -100, 100))
+
+
+class _Reader:
+    """A magnitude is (cases, n + 1): log|term| as a linear form in the log states. It is NaN for a term that is 0."""
+
+    def __init__(self, model: Model, p: Array) -> None:
+        self.states, self.values = model.states, dict(zip(model.parameters, p.T, strict=True))
+        self.shape = (len(p), len(model.states) + 1)
+        self.normal = np.zeros((*self.shape, self.shape[1]))
+
+    def constant(self, expr: Expr) -> Array | float:
+        if not expr.args:
+            return self.values[expr.name] if expr.name else expr.value
+        args = [self.constant(arg) for arg in expr.args]
+        if expr.op in ("add", "mul"):
+            return (np.sum if expr.op == "add" else np.prod)(np.broadcast_arrays(*args), axis=0)
+        special = {"neg": "negative", "inv": "reciprocal", "pow": "power", "min": "minimum", "max": "maximum"}
+        return getattr(np, special.get(expr.op, expr.op))(*args)
+
+    def wish(self, form: Array) -> None:
+        """Ask for `form` to be near zero."""
+        form = np.where(np.isfinite(form).all(axis=1, keepdims=True), form, 0.0)
+        self.normal += form[:, :, None] * form[:, None, :]
+
+    def magnitude(self, expr: Expr) -> Array:
+        form = np.zeros(self.shape)
+        if names(expr).isdisjoint(self.states):
+            form[:, -1] = np.log(np.abs(self.constant(expr)))
+            return form
+        if expr.name:
+            form[:, self.states.index(expr.name)] = 1.0
+            return form
+        parts = np.array([self.magnitude(arg) for arg in expr.args])
+        if expr.op == "mul":
+            return parts.sum(axis=0)
+        if expr.op == "inv":
+            return -parts[0]
+        if expr.op == "pow" and names(expr.args[1]).isdisjoint(self.states):
+            return parts[0] * np.reshape(self.constant(expr.args[1]), (-1, 1))
+        if expr.op in ("add", "neg", *KINKED):
+            present = np.isfinite(parts).all(axis=2, keepdims=True)
+            mean = np.where(present, parts, 0.0).sum(axis=0) / present.sum(axis=0)
+            for part in parts:
+                self.wish(part - mean)
+            return mean
+        self.wish(parts[-1])
+        return form
