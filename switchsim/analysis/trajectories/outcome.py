@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
+
 if TYPE_CHECKING:
     from switchsim.analysis.cycles.orbit import Frame, Orbit
     from switchsim.model.symbolic import Array
@@ -48,3 +50,12 @@ class Simulation(NamedTuple):
     lost: dict[int, float]
     integrator: str
     series: Series | None = None
+
+    @property
+    def failures(self) -> tuple[str, ...]:
+        return (f"undecided: {self.outcome.evidence}",) if self.outcome.behaviour == "undecided" else ()
+
+
+def no_simulation(states: int, why: str) -> Simulation:
+    unknown = np.full(states, np.nan)
+    return Simulation(Outcome("undecided", np.zeros(states, dtype=bool), why), unknown, unknown, 0.0, 0.0, {}, "")

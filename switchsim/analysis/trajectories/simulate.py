@@ -12,7 +12,7 @@ from switchsim.analysis.equilibria.census import take_census
 from switchsim.analysis.problem import Problem
 from switchsim.analysis.trajectories.flight import Flight
 from switchsim.analysis.trajectories.judge import is_growing, judge, undecided
-from switchsim.analysis.trajectories.outcome import Outcome, Simulation
+from switchsim.analysis.trajectories.outcome import Outcome, Simulation, no_simulation
 from switchsim.analysis.trajectories.series import record
 from switchsim.model.scales import natural_scales
 from switchsim.model.symbolic import Array
@@ -41,8 +41,7 @@ def simulate(problems: Sequence[Problem], series: bool = False) -> list[Simulati
         natural = natural_scales(problem.model, np.array([problem.values]))[0]
         if start is None:
             why = "no equilibrium was found to start beside. Give `simulate: {start: ...}` or --start."
-            nothing = np.full(len(natural), np.nan)
-            simulations.append(Simulation(Outcome("undecided", nothing > 0, why), nothing, nothing, 0.0, 0.0, {}, ""))
+            simulations.append(no_simulation(len(natural), why))
             continue
         flight = Flight(problem, start, natural)
         until = problem.run.until

@@ -1,0 +1,138 @@
+"""What each command does once its options are read."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from switchsim.cli import arguments
+from switchsim.cli.console import ProgressBar, emit, reported, say, terminal_style
+from switchsim.config.loader import load
+from switchsim.config.overrides import Overrides
+from switchsim.config.schema import Config
+from switchsim.config.source import bundled_names
+from switchsim.errors import InputError
+from switchsim.report import files
+from switchsim.report.render import Style, render, render_listing
+from switchsim.study.commands import run_study
+from switchsim.study.workers import workers
+
+_MOST_MESSAGES = 12
+
+
+class Request(NamedTuple):
+    config: str
+    format: str | None
+    output: Path | None
+    set: list[str] | None
+    cases: list[str] | None
+    plot: Path | None
+    check: bool
+    jobs: int
+
+    def style(self, details: bool = False) -> Style:
+        """Checks the output paths as well, before any work is spent."""
+        for path in filter(None, (self.file, self.plot)):
+            files.check_writable(path)
+            if os.path.exists(path) and os.path.exists(self.config) and os.path.samefile(path, self.config):
+                raise InputError("the output would replace the config", "Choose another path.", str(path))
+        if self.plot:
+            files.figure_format(self.plot)
+        if not self.file:
+            return Style(self.format or "table", details=details, **terminal_style())
+        if not self.format and self.file.suffix and self.file.suffix.lower() not in files.FORMATS:
+            remedy = f"End it in {', '.join(files.FORMATS)}, or give --format. Figures go to --plot."
+            raise InputError("the format is not known from this name", remedy, str(self.file))
+        return Style(self.format or files.FORMATS.get(self.file.suffix.lower(), "table"), details=details)
+
+    @property
+    def file(self) -> Path | None:
+        return None if self.output == Path("-") else self.output
+
+    def load(self, where: str, settings: Mapping[str, Any] | None = None, scanning: bool = True) -> Config:
+        settings = dict(settings or {})
+        for key, read in (("range", arguments.split_range), ("start", arguments.start)):
+            settings[key] = read(settings[key]) if settings.get(key) not in (None, []) else None
+        config = load(where, Overrides(arguments.assignments(self.set or [], "--set"), self.cases or (), settings), scanning)
+        _tell("warning", list(config.warnings))
+        return config
+
+    def deliver(self, text: str) -> None:
+        if self.file:
+            files.replace(self.file, text)
+        else:
+            emit(text)
+
+
+def _tell(kind: str, messages: list[str]) -> None:
+    for message in messages[:_MOST_MESSAGES]:
+        say(f"{kind}: {message}")
+    if len(messages) > _MOST_MESSAGES:
+        say(f"{kind}: and {len(messages) - _MOST_MESSAGES} more")
+
+
+def compute(command: str, request: Request, settings: Mapping[str, Any] | None = None, details: bool = False) -> None:
+    with reported():
+        style = request.style(details)
+        config = request.load(request.config, settings, scanning=command == "scan")
+        with ProgressBar() as bar, workers(request.jobs, bar) as pool:
+            study = run_study(command, config, pool, series=command == "simulate" and (style.format == "csv" or bool(request.plot)))
+        request.deliver(render(study, style))
+        if request.plot:
+            from switchsim.report.figures.choose import left_out, plot
+
+            files.replace(request.plot, plot(study, files.figure_format(request.plot)))
+            if count := left_out(study):
+                say(f"warning: the figure has no room for the last {count} cases. Choose some with --case.")
+        _tell("incomplete", study.failures)
+    sys.exit(study.status(request.check))
+
+
+def write_report(names: list[str], folder: Path, request: Request) -> None:
+    from switchsim.report.dossier.build import build_report
+
+    with reported():
+        style = request.style()
+        configs = [request.load(name) for name in names or bundled_names()]
+        with ProgressBar() as bar, workers(request.jobs, bar) as pool:
+            report = build_report(configs, folder, pool)
+        emit(render_listing(report.scoreboard, "papers", style))
+        _tell("incomplete", report.failures)
+        say(f"The report begins at {folder / 'README.md'}")
+    sys.exit(report.status(request.check))
+
+
+def find_misprints(request: Request, donors: list[str]) -> None:
+    from switchsim.diagnosis.search import diagnose
+    from switchsim.report.diagnosis import render_diagnosis
+
+    with reported():
+        style, config = request.style(), request.load(request.config)
+        with ProgressBar() as bar, workers(request.jobs, bar) as pool:
+            diagnosis = diagnose(config, [load(name) for name in donors], pool)
+        request.deliver(render_diagnosis(diagnosis, style))
+        _tell("incomplete", diagnosis.failures)
+    sys.exit(int(bool(diagnosis.failures)))
+
+
+def show_bundled(format: str | None) -> None:
+    from switchsim.report.catalogue import catalogue
+
+    with reported():
+        emit(render_listing(catalogue(), "configs", Style(format or "table", **terminal_style())))
+
+
+def write_template(path: Path, force: bool) -> None:
+    with reported():
+        text = (Path(__file__).parent / "template.yaml").read_text(encoding="utf-8")
+        if path == Path("-"):
+            emit(text)
+            return
+        files.check_writable(path)
+        if path.exists() and not force:
+            raise InputError("this file exists already", "Choose another name, or give --force to replace it.", str(path))
+        files.replace(path, text)
+        say(f"Wrote {path}. Now try: switchsim scan {path}")

@@ -1,0 +1,105 @@
+"""What a config declares once for all its rows: its models, the names of its parameters, and their first values."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from switchsim import limits
+from switchsim.config.document import Node, read_document
+from switchsim.config.models import MODEL_KEYS, Equations, at_most, declare, read_equations, state_named
+from switchsim.config.parameters import Parameters
+from switchsim.config.rows import Level, Row
+from switchsim.config.settings import SECTIONS
+from switchsim.config.source import Source, open_model
+from switchsim.model.parser import NUMBER, plain_maths
+from switchsim.model.spelling import canonical, is_name
+
+_MODEL_FILE_KEYS = ("title", "source", "model", "parameters", *MODEL_KEYS)
+_WORD = re.compile(rf"{NUMBER}|([^\W0-9]\w*)")
+
+
+class _Written(NamedTuple):
+    """A model's section, and the rest of its file if it has one."""
+
+    node: Node
+    section: Level
+    file: Level
+
+
+class Declarations:
+    def __init__(self, source: Source, rows: list[Row]) -> None:
+        self.files = {f"{source.name}.yaml": source.data}
+        self._levels = list({id(level): level for row in rows for level in row.levels}.values())
+        nodes = {_key(level["model"]): level["model"] for level in self._levels if "model" in level}
+        if len(nodes) > limits.MODELS:
+            raise list(nodes.values())[-1].error(f"there are more models than the limit of {limits.MODELS}", "Split the config.")
+        written = {key: self._open(node, source) for key, node in nodes.items()}
+        listed = _block(self._levels[0], "parameters")
+        defaults = {name: node for model in written.values() for name, node in _block(model.file, "parameters").items()}
+        known: dict[str, str] = {}
+        for name, node in at_most(listed, limits.PARAMETERS, "parameters").items():
+            declare(name, node, known, "parameter")
+        for name, node in at_most(defaults, limits.PARAMETERS, "parameters").items():
+            if canonical(name) not in known:
+                declare(name, node, known, "parameter")
+        blocks = [_block(model.section, key) for model in written.values() for key in ("equations", "define")]
+        formulas = [*blocks, listed, defaults, *(_block(level, "set") for level in self._levels)]
+        self._mentioned = {word for block in formulas for node in block.values() for word in _words(node)}
+        taken = {canonical(state_named(key)) for block in blocks for key in block}
+        for name in self._local_names():  # such a name is a parameter only if some formula mentions it
+            if canonical(name) in self._mentioned and canonical(name) not in taken and is_name(name) and len(known) < limits.PARAMETERS:
+                known.setdefault(canonical(name), name)
+        self._models = {
+            key: read_equations(node, section, known, file["title"].text("`title`") if "title" in file else "")
+            for key, (node, section, file) in written.items()
+        }
+        self.parameters = Parameters(known, {}, {}).updated(defaults).updated(listed)
+
+    def equations(self, row: Row) -> Equations:
+        for level in row.levels[::-1]:
+            if "model" in level:
+                return self._models[_key(level["model"])]
+        raise row.node.error("there is no `model`", "Add `model:` with its `equations:`. `switchsim init` writes an example.")
+
+    def unused(self) -> list[str]:
+        return [
+            f"{node.file}, line {node.key_line}: the parameter '{name}' is not used by the equations"
+            for name, node in self.parameters.nodes.items()
+            if canonical(name) not in self._mentioned
+        ]
+
+    def _open(self, node: Node, beside: Source) -> _Written:
+        if not isinstance(node.value, str):
+            return _Written(node, node.mapping("`model`", MODEL_KEYS), {})
+        with node.blamed():
+            source = open_model(node.scalar("`model`"), beside)
+        self.files[f"models/{source.name}.yaml"] = source.data
+        root = read_document(source.text, source.label)
+        file = root.mapping("a model file", _MODEL_FILE_KEYS)
+        if "model" in file:
+            return _Written(file["model"], file["model"].mapping("`model`", MODEL_KEYS), file)
+        return _Written(root, file, file)
+
+    def _local_names(self) -> Iterator[str]:
+        """The names that cases set, or that scans vary."""
+        for level in self._levels:
+            yield from _block(level, "set")
+            scan = level["scan"].mapping("`scan`", SECTIONS["scan"]) if "scan" in level else {}
+            for section in (scan, _block(scan, "second")):
+                if "vary" in section:
+                    yield section["vary"].scalar("`vary`")
+
+
+def _key(model: Node) -> str | int:
+    return model.value if isinstance(model.value, str) else id(model.value)
+
+
+def _block(level: Level, key: str) -> Level:
+    return level[key].mapping(f"`{key}`") if key in level else {}
+
+
+def _words(node: Node) -> list[str]:
+    text = node.value[: limits.EXPRESSION_CHARACTERS] if isinstance(node.value, str) else ""
+    return [canonical(word) for word in _WORD.findall(plain_maths(text)) if word]

@@ -1,0 +1,139 @@
+"""Put a config together: its rows, their models and parameters, and what was published about them."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Mapping
+
+from switchsim import limits
+from switchsim.analysis.problem import Problem
+from switchsim.config.declarations import Declarations
+from switchsim.config.document import Node, printable, read_document
+from switchsim.config.errata import Errata
+from switchsim.config.models import MODEL_KEYS, Equations, at_most, declare, read_equations
+from switchsim.config.numbers import declared, pair
+from switchsim.config.overrides import Overrides
+from switchsim.config.parameters import Parameters
+from switchsim.config.published import PUBLISHED_KEYS, Statement, read_published
+from switchsim.config.rows import Level, Row, flatten
+from switchsim.config.schema import Case, Config
+from switchsim.config.settings import FOLLOW, SECTIONS, read_run, read_scan, read_search
+from switchsim.config.source import Source, open_config, open_model
+from switchsim.model.expression import names
+from switchsim.model.spelling import canonical, is_name
+
+_NO_OVERRIDES = Overrides()
+
+
+def load(where: str | os.PathLike[str], overrides: Overrides = _NO_OVERRIDES, scanning: bool = True) -> Config:
+    """Read and check a config. Unless `scanning`, a varied parameter needs a value like any other."""
+    return read_config(open_config(where), overrides, scanning)
+
+
+def read_config(source: Source, overrides: Overrides = _NO_OVERRIDES, scanning: bool = True) -> Config:
+    root = read_document(source.text, source.label)
+    rows = flatten(root)
+    top = rows[0].levels[0]
+    reader = _Reader(source, rows, overrides, scanning)
+    cases = [reader.case(row) for row in overrides.select(rows)]
+    if not overrides.cases and not overrides.section(SECTIONS["scan"]):
+        reader.errata.check_all_used()
+    title, citation, paper = (top[key].text(f"`{key}`") if key in top else "" for key in ("title", "source", "paper"))
+    name, warnings = printable(source.name), tuple(dict.fromkeys(reader.warnings))
+    return Config(name, source.label, title or name, citation, paper, cases, warnings, reader.declared.files)
+
+
+def _merged(levels: tuple[Level, ...], key: str, allowed: tuple[str, ...]) -> dict[str, Node]:
+    merged: dict[str, Node] = {}
+    for level in levels:
+        if key in level:
+            _overlay(merged, level[key].mapping(f"`{key}`", allowed))
+    return merged
+
+
+def _overlay(section: dict[str, Node], changes: Mapping[str, Node]) -> dict[str, Node]:
+    """Later keys replace earlier ones, except that a partial `start` changes only the states that it names."""
+    for key, node in changes.items():
+        if key == "start" and key in section and isinstance(section[key].value, dict) and isinstance(node.value, dict):
+            node = Node(section[key].value | node.value, node.file, node.line)
+        section[key] = node
+    return section
+
+
+class _Reader:
+    def __init__(self, source: Source, rows: list[Row], overrides: Overrides, scanning: bool) -> None:
+        self.overrides, self.scanning, self.changes = overrides, scanning, overrides.changes()
+        self.declared, self.errata = Declarations(source, rows), Errata(rows)
+        self.warnings = self.declared.unused()
+        self._layers: dict[tuple[int, ...], Parameters] = {}
+
+    def _parameters(self, levels: tuple[Level, ...]) -> Parameters:
+        if not levels:
+            return self.declared.parameters
+        key = tuple(map(id, levels))
+        if key not in self._layers:
+            entries = levels[-1]["set"].mapping("`set`") if "set" in levels[-1] else {}
+            self._layers[key] = self._parameters(levels[:-1]).updated(entries, local=True)
+        return self._layers[key]
+
+    def case(self, row: Row) -> Case:
+        equations = self.declared.equations(row)
+        written = {key: _merged(row.levels, key, allowed) for key, allowed in SECTIONS.items()}
+        scan, simulate = (_overlay(dict(written[key]), self.overrides.section(SECTIONS[key])) for key in ("scan", "simulate"))
+        problem = read_scan(Problem(equations.model, ()), scan)
+        parameters = self._complete(self._parameters(row.levels).updated(self.changes), equations, scan, row)
+        values = parameters.evaluate()
+        model = equations.model
+        problem = problem._replace(run=read_run(simulate, model, values), search=read_search(written["search"], model, values))
+        posed = parameters.pose(problem)
+        self._check_varied(posed, equations, scan)
+        follow = _follow(scan)
+        published = self._published(row, posed, written["scan"], follow)
+        errata = self.errata.of(row, published)
+        corrections = {name: node for erratum in errata for name, node in erratum.changes.items()}
+        corrected = parameters.updated(corrections).updated(self.changes).pose(problem) if corrections else None
+        notes = tuple(item.text("`note`") for level in row.levels if "note" in level for item in level["note"].items())
+        asks = frozenset(key for key in ("scan", "simulate") if any(key in level for level in row.levels))
+        return Case(row.name, row.named, row.block, row.block_name, row.node.line, equations, parameters, posed, corrected, follow, asks, published, errata, notes)
+
+    def _complete(self, parameters: Parameters, equations: Equations, scan: Level, row: Row) -> Parameters:
+        """A scan needs no value for what it varies: the middle of the range stands in. Any other gap is an error."""
+        for section in (scan, scan["second"].value if "second" in scan else {}) if self.scanning and scan else ():
+            name = declared(section["vary"].value.strip(), section["vary"], parameters.known.values(), "parameter") if section else ""
+            if name and name not in parameters.formulas:
+                parameters = parameters.updated({name: Node(repr(sum(pair(section["range"], "the range")) / 2), "")})
+        if missing := equations.used - parameters.formulas.keys():
+            cause = f"the parameter '{min(missing)}' has no value in '{row.name}'"
+            raise row.node.error(cause, "Give it one under `parameters`, under this case's `set`, or with --set.")
+        return parameters
+
+    @staticmethod
+    def _check_varied(problem: Problem, equations: Equations, scan: Level) -> None:
+        used = equations.used if problem.model is equations.model else set().union(*map(names, problem.model.rates))
+        for key, span in (("vary", problem.span), ("second", problem.second)):
+            if span and span.name not in used:
+                raise scan[key].error(f"the equations do not depend on '{span.name}'", "Vary a parameter that they use.")
+
+    def _published(self, row: Row, problem: Problem, scan: Level, follow: str) -> tuple[Statement, ...]:
+        """The statements, less those that are about another scan than the one that was asked for."""
+        section = _merged(row.levels, "published", PUBLISHED_KEYS)
+        if not section or not scan or not self.overrides.section(SECTIONS["scan"]):
+            return read_published(section, problem, follow)
+        original = read_scan(problem, scan)
+        statements = read_published(section, original, _follow(scan))
+        span, comparable = problem.varied, (original.varied.name, _follow(scan)) == (problem.varied.name, follow)
+        if comparable and span == original.varied:
+            return statements
+        kept = tuple(
+            one
+            for one in statements
+            if one.kind not in ("bifurcation", "interval", "sequence")
+            or (comparable and one.kind == "bifurcation" and any(f and span.low <= f.value <= span.high for f in one.figures))
+        )
+        if len(kept) < len(statements):
+            self.warnings.append("published values that belong to the config's own scan, and not to this one, are not checked")
+        return kept
+
+
+def _follow(scan: Level) -> str:
+    return scan["follow"].choice("`follow`", FOLLOW) if "follow" in scan else FOLLOW[0]

@@ -1,0 +1,88 @@
+"""Flatten nested `cases` and `grid`s into rows, each with the chain of levels that it inherits from."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from itertools import count, product
+from typing import NamedTuple
+
+from switchsim import limits
+from switchsim.config.document import Node
+from switchsim.config.numbers import number, number_list, within
+
+_SHARED = ("model", "scan", "simulate", "search", "grid", "published", "errata", "note", "cases")
+TOP_KEYS = ("title", "source", "paper", "parameters", *_SHARED)
+CASE_KEYS = ("name", "set", *_SHARED)
+Level = Mapping[str, Node]
+
+
+class Row(NamedTuple):
+    """`levels` run from the top of the config down. `name` is empty where the config gives none."""
+
+    name: str
+    named: bool
+    block: int
+    block_name: str
+    node: Node
+    levels: tuple[Level, ...]
+
+
+def flatten(root: Node) -> list[Row]:
+    rows = []
+    for row in _walk(Row("", False, 0, "", root, ()), root.mapping("the config", TOP_KEYS), count(1)):
+        rows.append(row)
+        if len(rows) > limits.CASES:
+            raise _too_many(row.node)
+    repeats = Counter(row.name for row in rows)
+    names = [
+        f"row {i}" if not row.name else f"{row.block_name}, {row.name}" if repeats[row.name] > 1 and row.block_name else row.name
+        for i, row in enumerate(rows, 1)
+    ]
+    repeats = Counter(names)
+    return [row._replace(name=name if repeats[name] == 1 else f"{name} (row {i})") for i, (row, name) in enumerate(zip(rows, names, strict=True), 1)]
+
+
+def _too_many(node: Node) -> Exception:
+    return node.error(f"there are more cases than the limit of {limits.CASES:,}", "Split the config, or coarsen the grid.")
+
+
+def _walk(parent: Row, level: Level, blocks: Iterator[int]) -> Iterator[Row]:
+    name = level["name"].text("`name`") if "name" in level else ""
+    children = level["cases"].items() if "cases" in level else []
+    if "cases" in level and not children:
+        raise level["cases"].key_error("`cases` is empty", "List the cases, or remove the key.")
+    here = parent._replace(levels=(*parent.levels, level))
+    if children or "grid" in level:
+        here = here._replace(block=next(blocks), block_name=", ".join(filter(None, (parent.block_name, name))))
+    for point in _grid(level["grid"]) if "grid" in level else [{}]:
+        label = ", ".join(f"{key}={node.scalar(key)}" for key, node in point.items())
+        row = here._replace(levels=(*here.levels, {"set": Node(point, here.node.file, here.node.line)})) if point else here
+        if not children:
+            yield row._replace(name=", ".join(filter(None, (parent.name, name, label))), named=bool(name) and not point)
+        for child in children:
+            inherited = ", ".join(filter(None, (parent.name, label)))
+            yield from _walk(row._replace(node=child, name=inherited), child.mapping("a case", CASE_KEYS), blocks)
+
+
+def _grid(node: Node) -> Iterator[dict[str, Node]]:
+    axes = {name: _axis(entry, name) for name, entry in node.mapping("`grid`").items()}
+    if math.prod(map(len, axes.values())) > limits.CASES:
+        raise _too_many(node)
+    return (dict(zip(axes, point, strict=True)) for point in product(*axes.values()))
+
+
+def _axis(node: Node, name: str) -> list[Node]:
+    """A list of values, or {from, to, count}."""
+    if not isinstance(node.value, dict):
+        if not (items := number_list(node)):
+            raise node.error(f"the grid of {name} is empty", "List its values.")
+        return items
+    keys = ("from", "to", "count")
+    spec = node.mapping(f"the grid of {name}", keys)
+    if len(spec) < len(keys):
+        raise node.error(f"the grid of {name} is incomplete", "Write {from: 0, to: 1, count: 11}.")
+    low, high = number(spec["from"], "`from`"), number(spec["to"], "`to`")
+    steps = int(within(spec["count"], "`count`", 2, limits.CASES, whole=True)) - 1
+    return [Node(f"{low + (high - low) * i / steps:.15g}", node.file, node.line) for i in range(steps + 1)]

@@ -1,0 +1,105 @@
+"""The bifurcation diagram: each state against the parameter, solid where stable and dashed where not."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from switchsim.analysis.branches.intervals import species, stretches
+from switchsim.analysis.branches.results import Scan
+from switchsim.model.symbolic import Array
+from switchsim.model.system import Model
+from switchsim.report.figures.style import BLUE, GREEN, GREY, LABELS, VERMILION, canvas, key_for, legend, logarithmic, wrapped
+from switchsim.study.commands import Computed
+
+_MOST_STATES = 6
+_MOST_LABELS = 14
+
+
+def draw_diagrams(title: str, panels: list[tuple[str, Computed, list[float]]]) -> Figure:
+    """Each panel is (label, scan, published values). One case gets stacked axes; several get a row each."""
+    most = min(max(len(version.problem.model.states) for _, version, _ in panels), _MOST_STATES)
+    single = len(panels) == 1
+    columns = math.ceil(most / 3) if single else min(most, 3)
+    rows = math.ceil(most / columns) if single else len(panels)
+    figure = canvas(title, 6.2 if columns == 1 else 8.0, 1.3 + (2.6 if rows == 1 else 1.9) * rows)
+    grid = figure.subplots(rows, columns, squeeze=False, sharex=single)
+    for number, (label, version, published) in enumerate(panels):
+        model, axes_list = version.problem.model, list(grid.flat) if single else list(grid[number])
+        shown = np.unique(np.linspace(0, len(model.states) - 1, min(len(axes_list), len(model.states))).round().astype(int))
+        axes_list[0].set_title(wrapped(label, 5.5)).set_in_layout(single)
+        if not single:
+            axes_list[-1].set_title("\n".join(" " for _ in wrapped(label, 5.5).split("\n")) if columns > 1 else wrapped(label, 5.5))
+        for axes, state in zip(axes_list, shown, strict=False):
+            _diagram(axes, version, state, published)
+        for axes in axes_list[len(shown) :]:
+            axes.set_visible(False)
+        for axes in grid[-1] if single else axes_list:
+            axes.set_xlabel(version.problem.varied.name)
+    legend(figure, key_for({point.kind for _, version, _ in panels for point in version.result.points}))
+    return figure
+
+
+def _diagram(axes: Axes, version: Computed, state: int, published: list[float]) -> None:
+    scan: Scan = version.result
+    model, span = version.problem.model, version.problem.varied
+    for branch in scan.branches:
+        inner = species(model, branch.states) == model.states
+        name = "equilibrium" if inner else "boundary equilibrium"
+        _line(axes, branch.values, [branch.states[:, state]], branch.stable, BLUE if inner else GREY, name, 3 if inner else 2)
+    for family in scan.families:
+        inner = species(model, family.maxima) == model.states
+        curves = [family.minima[:, state], family.maxima[:, state]]
+        _line(axes, family.values, curves, family.stable, VERMILION if inner else GREEN, "cycle" if inner else "boundary cycle", 2.5)
+    for value in published:
+        axes.axvline(value, color="black", lw=0.8, ls=":", label="published value", zorder=1)
+    axes.set(xlim=(span.low, span.high), ylabel=model.states[state])
+    _scale(axes, scan, model, state)
+    marks = [point.value for point in scan.points if point.value > 0]
+    if span.low >= 0 and marks and min(marks) < span.high / 60:
+        logarithmic(axes, "x")
+        axes.set_xlim(max(span.low, min(marks) / 30), span.high)
+    _points(axes, scan, state)
+
+
+def _line(axes: Axes, values: Array, curves: list[Array], stable: Array, colour: str, name: str, order: float) -> None:
+    for part, attracts in stretches(stable):
+        style = {"ls": "-", "lw": 1.7} if attracts else {"ls": (0, (4, 2.5)), "lw": 0.9}
+        for curve in curves:
+            label = f"{'stable' if attracts else 'unstable'} {name}"
+            axes.plot(values[part], curve[part], color=colour, label=label, zorder=order + attracts, **style)  # type: ignore[arg-type]
+
+
+def _scale(axes: Axes, scan: Scan, model: Model, state: int) -> None:
+    """Keep a branch that runs off to infinity from flattening the rest."""
+    curves = [(b.values, b.states[:, state]) for b in scan.branches] + [(f.values, f.maxima[:, state]) for f in scan.families]
+    if not curves or not any("infinity" in branch.ends for branch in scan.branches):
+        return
+    x = np.concatenate([y[1:] for _, y in curves])
+    weights = np.concatenate([np.abs(np.diff(values)) for values, _ in curves]) + 1e-300
+    low, high = np.quantile(x, [0.03, 0.97], weights=weights, method="inverted_cdf")
+    heights = [point.state[state] for point in scan.points]
+    low, high = min([low, *heights]), max([high, *heights])
+    if np.ptp(x) > 5 * (high - low) > 0:
+        axes.set_ylim(-0.03 * high if model.nonnegative else low - 0.3 * (high - low), high + 0.3 * (high - low))
+
+
+def _points(axes: Axes, scan: Scan, state: int) -> None:
+    axes.get_ylim()  # settles the limits, which the positions below depend on
+    to_axes, taken = axes.transScale + axes.transLimits, []
+    for point in sorted(scan.points, key=lambda point: not scan.bounds_an_interval(point)):
+        height = point.state[state]
+        for family in scan.families if point.period and point.kind != "hopf" else ():
+            if (rows := np.abs(family.periods[1:-1] / point.period - 1) < 1e-12).any():
+                height = family.maxima[1:-1][rows][0, state]
+        axes.plot(point.value, height, "o", color="black", ms=3.2, zorder=6)
+        x, y = to_axes.transform((point.value, height))
+        for side in (1, -1) if len(taken) < _MOST_LABELS else ():
+            spot = x, y + 0.06 * side
+            if spot[1] > 0 and all(abs(spot[0] - a) > 0.06 or abs(spot[1] - b) > 0.08 for a, b in taken):
+                taken.append(spot)
+                axes.annotate(LABELS[point.kind], (point.value, height), (3, 4 if side > 0 else -10), textcoords="offset points", fontsize=7.5, zorder=7)
+                break

@@ -1,0 +1,63 @@
+"""Bifurcation curves in the plane of two parameters, over the region where coexistence is stable."""
+
+from __future__ import annotations
+
+from itertools import cycle, pairwise
+
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
+
+from switchsim.analysis.branches.intervals import stretches
+from switchsim.analysis.plane.curves import Plane
+from switchsim.report.figures.style import BLUE, COLOURS, GREEN, LABELS, VERMILION, canvas, key_for, legend, wrapped
+from switchsim.study.commands import Computed
+
+_CURVES = {"hopf": (VERMILION, "Hopf"), "fold": (BLUE, "fold"), "branch-point": (GREEN, "branch point")}
+_STABLE = "#D5EAF7"
+
+
+def draw_planes(title: str, groups: list[tuple[str, list[tuple[str, Computed]]]]) -> Figure:
+    """One panel for each group. The cases of a group share it, and are then told apart by colour."""
+    figure = canvas(title, 6.2, 1.0 + 3.9 * len(groups))
+    for axes, (heading, cases) in zip(figure.subplots(len(groups), squeeze=False)[:, 0], groups, strict=True):
+        problem = cases[0][1].problem
+        assert problem.second is not None
+        for (label, version), colour in zip(cases, cycle(COLOURS)):
+            if version.result.plane and len(cases) == 1:
+                _region(axes, version.result.plane)
+            if version.result.plane:
+                _curves(axes, version, *((label, colour) if len(cases) > 1 else ("", "")))
+        axes.set(xlim=problem.varied[1:], ylim=problem.second[1:], xlabel=problem.varied.name, ylabel=problem.second.name)
+        axes.set_title(wrapped(heading, 5.5))
+    planes = [version.result.plane for _, cases in groups for _, version in cases if version.result.plane]
+    legend(figure, key_for({point.kind for plane in planes for point in plane.points}))
+    return figure
+
+
+def _region(axes: Axes, plane: Plane) -> None:
+    """Trapezia between neighbouring scans; half-height strips where an interval appears or splits between them."""
+    shapes = []
+    for (y0, below), (y1, above) in pairwise(plane.stable):
+        if len(below) == len(above):
+            shapes += [[(a[0], y0), (a[1], y0), (b[1], y1), (b[0], y1)] for a, b in zip(below, above, strict=True)]
+        else:
+            middle = (y0 + y1) / 2
+            shapes += [[(a, y), (b, y), (b, middle), (a, middle)] for y, parts in ((y0, below), (y1, above)) for a, b in parts]
+    if shapes:
+        axes.add_collection(PolyCollection(shapes, color=_STABLE, linewidths=0.4, zorder=0))
+        axes.fill([], [], color=_STABLE, label="stable coexistence")
+
+
+def _curves(axes: Axes, version: Computed, case: str, case_colour: str) -> None:
+    plane: Plane = version.result.plane
+    for curve in plane.curves:
+        colour, name = _CURVES[curve.kind]
+        inner = curve.present == version.problem.model.states or curve.kind == "branch-point"
+        for part, subcritical in stretches(curve.subcritical):
+            label = ("subcritical " if subcritical else "supercritical " if curve.kind == "hopf" else "") + name + ", on a boundary" * (not inner)
+            style = {"ls": "--" if subcritical else "-", "lw": 1.6 if inner else 0.8, "color": case_colour or colour}
+            axes.plot(*curve.values[part].T, label=f"{label}, {case}"[:60] if case else label, **style)  # type: ignore[arg-type]
+    for point in plane.points:
+        axes.plot(*point.values, "o", color="black", ms=4, zorder=5)
+        axes.annotate(LABELS[point.kind], tuple(point.values), (5, 3), textcoords="offset points")

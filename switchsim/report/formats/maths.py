@@ -1,0 +1,69 @@
+"""Equations typeset from their trees. Names are identifiers by then, so none can hold a command."""
+
+from __future__ import annotations
+
+import re
+
+from switchsim.config.models import Equations
+from switchsim.model.expression import Expr
+from switchsim.model.spelling import canonical
+from switchsim.report.formats.latex import is_greek
+
+_SUM, _PRODUCT, _ATOM = range(3)
+
+
+def name(text: str) -> str:
+    plain = re.sub(r"[^A-Za-z0-9_]", "?", canonical(text))
+    found = re.fullmatch(r"([A-Za-z]+)_?([0-9]+|(?<=_)[A-Za-z0-9]+)?", plain)
+    stem, index = (found[1], found[2]) if found else (plain.replace("_", r"\_"), None)
+    stem = "epsilon" if stem == "eps" else stem
+    base = f"\\{stem}" if is_greek(stem) else stem if len(stem) == 1 else f"\\mathit{{{stem}}}"
+    return f"{base}_{{{index}}}" if index else base
+
+
+def typeset(expr: Expr, inside: int = _SUM) -> str:
+    text, level = _bare(expr)
+    return f"\\left({text}\\right)" if level < inside else text
+
+
+def _bare(expr: Expr) -> tuple[str, int]:
+    args = expr.args
+    if expr.op == "name":
+        return name(expr.name), _ATOM
+    if expr.op == "number":
+        mantissa, _, power = f"{expr.value:.12g}".partition("e")
+        return (f"{mantissa}\\cdot 10^{{{int(power)}}}", _PRODUCT) if power else (mantissa, _ATOM)
+    if expr.op == "add":
+        return typeset(args[0]) + "".join(f" - {typeset(a.args[0], _PRODUCT)}" if a.op == "neg" else f" + {typeset(a, _PRODUCT)}" for a in args[1:]), _SUM
+    if expr.op == "neg":
+        return f"-{typeset(args[0], _PRODUCT)}", _SUM
+    if expr.op in ("mul", "inv"):
+        return _fraction(list(args) if expr.op == "mul" else [expr])
+    if expr.op == "pow":
+        if args[1].op == "number" and args[1].value == 0.5:
+            return f"\\sqrt{{{typeset(args[0])}}}", _PRODUCT
+        return f"{{{typeset(args[0], _ATOM)}}}^{{{typeset(args[1])}}}", _PRODUCT
+    if expr.op == "abs":
+        return f"\\left|{typeset(args[0])}\\right|", _ATOM
+    return f"\\{'arctan' if expr.op == 'atan' else expr.op}\\left({', '.join(map(typeset, args))}\\right)", _PRODUCT
+
+
+def _fraction(factors: list[Expr]) -> tuple[str, int]:
+    if factors[0].op == "neg":
+        return f"-{_fraction([factors[0].args[0], *factors[1:]])[0]}", _SUM
+    above, below = [f for f in factors if f.op != "inv"], [f.args[0] for f in factors if f.op == "inv"]
+    if not below:
+        return _product(above, _PRODUCT), _PRODUCT
+    top, bottom = (_product(part, _PRODUCT if len(part) > 1 else _SUM) for part in (above, below))
+    return f"\\frac{{{top or 1}}}{{{bottom}}}", _PRODUCT
+
+
+def _product(factors: list[Expr], inside: int) -> str:
+    texts = [typeset(factor, inside) for factor in factors]
+    return "".join(text if not i else f" \\cdot {text}" if text.lstrip("{")[0].isdigit() else f" \\, {text}" for i, text in enumerate(texts))
+
+
+def aligned(equations: Equations) -> str:
+    lines = [f"\\frac{{d {name(state)}}}{{dt}} &= {typeset(rate)}" for state, rate in equations.rates.items()]
+    lines += [f"{name(word)} &= {typeset(expr)}" for word, expr in equations.definitions.items()]
+    return "\\begin{aligned}\n" + " \\\\\n".join(lines) + "\n\\end{aligned}"

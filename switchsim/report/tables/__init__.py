@@ -1,0 +1,1 @@
+"""What each command shows a reader, apart from the format that it is shown in."""
