@@ -15,10 +15,11 @@ parameters:
   p21: 0.2
   delta1: 0.5
   n: 2
-simulate: {start: equilibrium, until: 1000000}
+simulate: {start: equilibrium}
 note: >-
   The paper starts each run at the equilibrium with a small perturbation, and
-  states neither its size nor the end time. Here it is 1 %.
+  states neither its size nor the end time. Here it is 1 %, and each run goes on until it
+  has settled.
 cases:
   - name: Figure 1
     set: {beta1: 0.01, beta2: 0.02, delta2: 0.15}

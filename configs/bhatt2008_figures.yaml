@@ -18,10 +18,11 @@ parameters:
   c2: 0.03
   n: 1
   c: 0.0316
-simulate: {start: equilibrium, until: 100000}
+simulate: {start: equilibrium}
 note: >-
   The paper starts each run at the equilibrium with a small perturbation, and
-  states neither its size nor the end time. Here it is 1 %.
+  states neither its size nor the end time. Here it is 1 %, and each run goes on until it
+  has settled: growth rates as small as 3e-6 look like cycles in any short run.
 cases:
   - set: {eps1: 0.03, eps2: 0.02}
     errata:

@@ -13,6 +13,7 @@ parameters:
   n: 1
   c: 0.0316
 scan: {range: [0, 1]}
+note: The paper prints the fifth block without its heading, "SET(2), c2 = .03".
 cases:
   - name: SET(1)
     set: &set1 {eps1: 0.04, eps2: 0.03, p12: 0.5, p21: 0.7, alpha1: 0.015, alpha2: 0.025}
@@ -84,7 +85,6 @@ cases:
   - name: SET(2)
     set: *set2
     scan: {vary: c1}
-    note: The paper prints this block without its heading, "SET(2), c2 = .03".
     cases:
       - set: {n: 1, c: .0316}
         published: {stable: .009645 <= c1 <= 1, unstable: c1 < .009645, bifurcations: [.009645]}

@@ -20,10 +20,11 @@ parameters:
   delta1: 0.0001
   delta2: 0.0005
   n: 1
-simulate: {start: equilibrium, until: 100000}
+simulate: {start: equilibrium}
 note: >-
   The paper starts each run at the equilibrium with a small perturbation, and
-  states neither its size nor the end time. Here it is 1 %.
+  states neither its size nor the end time. Here it is 1 %, and each run goes on until it
+  has settled.
 cases:
   - name: Figure 1
   - name: Figure 2

@@ -60,7 +60,9 @@ def _sizes(problem: Problem, local: Scan) -> Array:
         values, weights = (np.concatenate(column) for column in zip(*columns, (sizes[:0], sizes[:0]), strict=True))
         if weights[values > 0].any():
             median = np.quantile(values[values > 0], 0.5, weights=weights[values > 0], method="inverted_cdf")
-            sizes[state] = np.clip(median, natural[state] / (1e3 if problem.model.nonnegative else 10), natural[state] * 1e3)
+            sizes[state] = np.clip(
+                median, natural[state] / (1e3 if problem.model.nonnegative else 10), natural[state] * 1e3
+            )
     return sizes
 
 

@@ -61,6 +61,8 @@ class Axis(NamedTuple):
     def snap(self, value: float, marks: Sequence[float], tolerance: float) -> float:
         """The nearest of the sorted `marks`, the range's ends and zero, if within `tolerance` in q; else `value`."""
         place = bisect(marks, value)
-        nearest = min([self.low, self.high, 0.0, *marks[max(place - 1, 0) : place + 1]], key=lambda mark: abs(mark - value))
+        nearest = min(
+            [self.low, self.high, 0.0, *marks[max(place - 1, 0) : place + 1]], key=lambda mark: abs(mark - value)
+        )
         close = abs(nearest - value) <= tolerance * (self.scale**2 + value**2) ** 0.5
         return float(nearest if close else value)

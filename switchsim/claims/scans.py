@@ -42,7 +42,9 @@ def _bifurcations(statements: list[Statement], span: Span, scan: Scan) -> tuple[
     leading = leading_values(scan)
     if not any(one.figures for one in statements):
         return [on_words(one, leading or None, not leading) for one in statements], []
-    values = leading + [value for value in _distinct([point.value for point in scan.points]) if not _among(value, leading)]
+    values = leading + [
+        value for value in _distinct([point.value for point in scan.points]) if not _among(value, leading)
+    ]
     figures = {i: one.figures[0] for i, one in enumerate(statements) if one.figures and one.figures[0]}
     options = sorted(
         (verdict(figure, value) == "differs", j >= len(leading), abs(value - figure.value), i, j)
@@ -73,7 +75,11 @@ def _interval(statement: Statement, problem: Problem, scan: Scan) -> Claim:
     A bare `steady` or `periodic` is read as papers mean it: with every species present.
     """
     span, whole = problem.varied, statement.subject in ("steady", "periodic", "irregular")
-    found = [one for one in scan.intervals if one.behaviour == statement.subject and (not whole or one.present == problem.model.states)]
+    found = [
+        one
+        for one in scan.intervals
+        if one.behaviour == statement.subject and (not whole or one.present == problem.model.states)
+    ]
     if not statement.figures:
         return on_words(statement, [list(one[:2]) for one in found] or None, not found)
     first, last = statement.figures
@@ -87,12 +93,18 @@ def _interval(statement: Statement, problem: Problem, scan: Scan) -> Claim:
     overall = worst(result for result, _ in ends)
     if min(best.high, high) < max(best.low, low) and overall == "differs":
         return Claim(statement, None, "differs")
-    remark = "an end lies outside the range that was scanned, or within the precision of the edge" * (overall == "undecided")
+    remark = "an end lies outside the range that was scanned, or within the precision of the edge" * (
+        overall == "undecided"
+    )
     return Claim(statement, list(best[:2]), overall, max((d for _, d in ends if d is not None), default=None), remark)
 
 
 def _end(figure: Printed | None, interval: Interval, side: int, span: Span) -> tuple[str, float | None]:
-    edge, limit, blur = (interval.low, span.low, interval.uncertainty[0]) if side == 0 else (interval.high, span.high, interval.uncertainty[1])
+    edge, limit, blur = (
+        (interval.low, span.low, interval.uncertainty[0])
+        if side == 0
+        else (interval.high, span.high, interval.uncertainty[1])
+    )
     if figure is None or figure.value == limit:  # not a measured figure: the interval runs to the end of the range
         return "match" if edge == limit else "differs", None
     if edge == limit and (figure.value < limit if side == 0 else figure.value > limit):

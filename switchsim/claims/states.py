@@ -23,7 +23,9 @@ def judge_census(statements: Sequence[Statement], model: Model, census: Census) 
             claims.append(_stability(one, model, census))
         elif one.kind == "equilibrium":
             fellows = [other for other in statements if (other.kind, other.group) == (one.kind, one.group)]
-            state = min((point.state for point in census.equilibria), key=lambda x: _misfit(fellows, model, x), default=None)
+            state = min(
+                (point.state for point in census.equilibria), key=lambda x: _misfit(fellows, model, x), default=None
+            )
             claims.append(on_number(one, None if state is None else state[model.states.index(one.subject)]))
     return unless_incomplete(claims, bool(census.failures))
 
@@ -40,7 +42,12 @@ def _stability(statement: Statement, model: Model, census: Census) -> Claim:
         word = "stable" if "stable" in verdicts else "unstable" if verdicts else "absent"
         return on_words(statement, word, word == statement.subject)
     word = min(verdicts - {"unstable"})
-    return Claim(statement, word, "differs" if statement.subject == "absent" else "undecided", remark="the eigenvalues cannot decide")
+    return Claim(
+        statement,
+        word,
+        "differs" if statement.subject == "absent" else "undecided",
+        remark="the eigenvalues cannot decide",
+    )
 
 
 def judge_run(statements: Sequence[Statement], model: Model, run: Simulation) -> list[Claim]:

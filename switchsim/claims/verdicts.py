@@ -60,4 +60,6 @@ def unless_incomplete(claims: list[Claim], incomplete: bool) -> list[Claim]:
     """A computation that failed in part can confirm a figure, but can neither refute one nor confirm an absence."""
     if not incomplete:
         return claims
-    return [claim if claim.holds and claim.statement.figures else claim._replace(verdict="undecided") for claim in claims]
+    return [
+        claim if claim.holds and claim.statement.figures else claim._replace(verdict="undecided") for claim in claims
+    ]

@@ -56,7 +56,9 @@ class Request(NamedTuple):
         settings = dict(settings or {})
         for key, read in (("range", arguments.split_range), ("start", arguments.start)):
             settings[key] = read(settings[key]) if settings.get(key) not in (None, []) else None
-        config = load(where, Overrides(arguments.assignments(self.set or [], "--set"), self.cases or (), settings), scanning)
+        config = load(
+            where, Overrides(arguments.assignments(self.set or [], "--set"), self.cases or (), settings), scanning
+        )
         _tell("warning", list(config.warnings))
         return config
 
@@ -79,7 +81,9 @@ def compute(command: str, request: Request, settings: Mapping[str, Any] | None =
         style = request.style(details)
         config = request.load(request.config, settings, scanning=command == "scan")
         with ProgressBar() as bar, workers(request.jobs, bar) as pool:
-            study = run_study(command, config, pool, series=command == "simulate" and (style.format == "csv" or bool(request.plot)))
+            study = run_study(
+                command, config, pool, series=command == "simulate" and (style.format == "csv" or bool(request.plot))
+            )
         request.deliver(render(study, style))
         if request.plot:
             from switchsim.report.figures.choose import left_out, plot
@@ -133,6 +137,8 @@ def write_template(path: Path, force: bool) -> None:
             return
         files.check_writable(path)
         if path.exists() and not force:
-            raise InputError("this file exists already", "Choose another name, or give --force to replace it.", str(path))
+            raise InputError(
+                "this file exists already", "Choose another name, or give --force to replace it.", str(path)
+            )
         files.replace(path, text)
         say(f"Wrote {path}. Now try: switchsim scan {path}")

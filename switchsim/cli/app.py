@@ -100,9 +100,15 @@ def scan(
     check: o.Check = False,
     jobs: o.Jobs = 0,
     vary: Annotated[str | None, Option("--vary", metavar="NAME", help="The parameter to vary.")] = None,
-    range: Annotated[str | None, Option("--range", metavar="LOW HIGH", help="Its range; LOW:HIGH and LOW,HIGH work too.")] = None,
-    follow: Annotated[str | None, Option("--follow", metavar="WHAT", help="equilibria, attractors or trajectory.")] = None,
-    details: Annotated[bool, Option("--details", help="Show every point and claim, however many cases there are.")] = False,
+    range: Annotated[
+        str | None, Option("--range", metavar="LOW HIGH", help="Its range; LOW:HIGH and LOW,HIGH work too.")
+    ] = None,
+    follow: Annotated[
+        str | None, Option("--follow", metavar="WHAT", help="equilibria, attractors or trajectory.")
+    ] = None,
+    details: Annotated[
+        bool, Option("--details", help="Show every point and claim, however many cases there are.")
+    ] = False,
     start: o.Start = None,
     until: o.Until = None,
     tolerance: o.Tolerance = None,
@@ -118,7 +124,15 @@ def scan(
     """
     from switchsim.cli.actions import Request, compute
 
-    settings = {"vary": vary, "range": range, "follow": follow, "start": start, "until": until, "tolerance": tolerance, "floor": floor}
+    settings = {
+        "vary": vary,
+        "range": range,
+        "follow": follow,
+        "start": start,
+        "until": until,
+        "tolerance": tolerance,
+        "floor": floor,
+    }
     compute("scan", Request(config, format, output, set, case, plot, check, jobs), settings, details)
 
 
@@ -134,7 +148,9 @@ def simulate(
     jobs: o.Jobs = 0,
     start: o.Start = None,
     until: o.Until = None,
-    samples: Annotated[str | None, Option("--samples", metavar="N", help="Rows of the CSV time series. Default 2001.")] = None,
+    samples: Annotated[
+        str | None, Option("--samples", metavar="N", help="Rows of the CSV time series. Default 2001.")
+    ] = None,
     tolerance: o.Tolerance = None,
     floor: o.Floor = None,
 ) -> None:
@@ -153,8 +169,12 @@ def simulate(
 
 @app.command()
 def reproduce(
-    configs: Annotated[list[str] | None, Argument(metavar="[CONFIG]...", help="The default is every bundled config.")] = None,
-    output: Annotated[Path, Option("--output", "-o", metavar="DIR", help="The folder of the report.")] = Path("outputs"),
+    configs: Annotated[
+        list[str] | None, Argument(metavar="[CONFIG]...", help="The default is every bundled config.")
+    ] = None,
+    output: Annotated[Path, Option("--output", "-o", metavar="DIR", help="The folder of the report.")] = Path(
+        "outputs"
+    ),
     format: o.FormatOption = None,
     set: o.Set = None,
     case: o.Case = None,
@@ -181,7 +201,8 @@ def diagnose(
     case: o.Case = None,
     jobs: o.Jobs = 0,
     values_from: Annotated[
-        list[str] | None, Option("--values-from", metavar="CONFIG", help="Other parameter sets that values may come from. Repeatable.")
+        list[str] | None,
+        Option("--values-from", metavar="CONFIG", help="Other parameter sets that values may come from. Repeatable."),
     ] = None,
 ) -> None:
     """The likely misprint behind values that do not reproduce.
@@ -206,7 +227,9 @@ def list_configs(format: o.FormatOption = None) -> None:
 
 @app.command()
 def init(
-    path: Annotated[Path | None, Argument(metavar="[FILE]", help="The default is switchsim.yaml; - is standard output.")] = None,
+    path: Annotated[
+        Path | None, Argument(metavar="[FILE]", help="The default is switchsim.yaml; - is standard output.")
+    ] = None,
     output: Annotated[Path | None, Option("--output", "-o", metavar="FILE", help="The same as FILE.")] = None,
     force: Annotated[bool, Option("--force", help="Replace the file if it exists.")] = False,
 ) -> None:

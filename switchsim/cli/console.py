@@ -23,7 +23,11 @@ def say(text: str) -> None:
 
 def terminal_style() -> dict[str, Any]:
     if not sys.stdout.isatty():
-        return {"width": int(columns) if (columns := os.environ.get("COLUMNS", "")).isdecimal() and int(columns) >= 20 else 80}
+        return {
+            "width": int(columns)
+            if (columns := os.environ.get("COLUMNS", "")).isdecimal() and int(columns) >= 20
+            else 80
+        }
     colour = not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
     return {"width": max(shutil.get_terminal_size().columns, 20), "colour": colour}
 
@@ -66,7 +70,12 @@ class ProgressBar:
             from rich.console import Console
             from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
-            columns = TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
+            columns = (
+                TextColumn("{task.description}", markup=False),
+                BarColumn(),
+                MofNCompleteColumn(),
+                TimeElapsedColumn(),
+            )
             self._bar = Progress(*columns, console=Console(stderr=True), auto_refresh=False, transient=True)
             self._bar.add_task("")
             self._bar.start()

@@ -15,15 +15,33 @@ class Format(StrEnum):
     latex = "latex"
 
 
-Config = Annotated[str, Argument(metavar="CONFIG", help="A path, the name of a bundled config, or - for standard input.")]
-FormatOption = Annotated[Format | None, Option("--format", "-f", help="The default is table, or what --output implies.")]
-Output = Annotated[Path | None, Option("--output", "-o", metavar="FILE", help="Write here: .txt, .csv, .json, .md or .tex.")]
-Set = Annotated[list[str] | None, Option("--set", metavar="NAME=VALUE", help="Change a parameter in every case. Repeatable.")]
-Case = Annotated[list[str] | None, Option("--case", metavar="NAME", help="Only this case or block, by name or number. Repeatable.")]
+Config = Annotated[
+    str, Argument(metavar="CONFIG", help="A path, the name of a bundled config, or - for standard input.")
+]
+FormatOption = Annotated[
+    Format | None, Option("--format", "-f", help="The default is table, or what --output implies.")
+]
+Output = Annotated[
+    Path | None, Option("--output", "-o", metavar="FILE", help="Write here: .txt, .csv, .json, .md or .tex.")
+]
+Set = Annotated[
+    list[str] | None, Option("--set", metavar="NAME=VALUE", help="Change a parameter in every case. Repeatable.")
+]
+Case = Annotated[
+    list[str] | None, Option("--case", metavar="NAME", help="Only this case or block, by name or number. Repeatable.")
+]
 Plot = Annotated[Path | None, Option("--plot", metavar="FILE", help="Draw a figure too: .png, .svg or .pdf.")]
 Check = Annotated[bool, Option("--check", help="Exit with 3 if a published value differs and no erratum explains it.")]
-Jobs = Annotated[int, Option("--jobs", "-j", min=0, max=1024, metavar="N", help="Processes for long work; 0 is every core.")]
+Jobs = Annotated[
+    int, Option("--jobs", "-j", min=0, max=1024, metavar="N", help="Processes for long work; 0 is every core.")
+]
 Start = Annotated[list[str] | None, Option("--start", metavar="X=1,Y=2", help="The starting state, or `equilibrium`.")]
-Until = Annotated[str | None, Option("--until", metavar="TIME", help="The end time. Without one, run until it settles.")]
-Tolerance = Annotated[str | None, Option("--tolerance", metavar="ERROR", help="Relative error of a step. Default 1e-13.")]
-Floor = Annotated[str | None, Option("--floor", metavar="SIZE", help="A population below this is lost. Default 1e-30; 0 for never.")]
+Until = Annotated[
+    str | None, Option("--until", metavar="TIME", help="The end time. Without one, run until it settles.")
+]
+Tolerance = Annotated[
+    str | None, Option("--tolerance", metavar="ERROR", help="Relative error of a step. Default 1e-13.")
+]
+Floor = Annotated[
+    str | None, Option("--floor", metavar="SIZE", help="A population below this is lost. Default 1e-30; 0 for never.")
+]

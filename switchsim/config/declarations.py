@@ -34,7 +34,9 @@ class Declarations:
         self._levels = list({id(level): level for row in rows for level in row.levels}.values())
         nodes = {_key(level["model"]): level["model"] for level in self._levels if "model" in level}
         if len(nodes) > limits.MODELS:
-            raise list(nodes.values())[-1].error(f"there are more models than the limit of {limits.MODELS}", "Split the config.")
+            raise list(nodes.values())[-1].error(
+                f"there are more models than the limit of {limits.MODELS}", "Split the config."
+            )
         written = {key: self._open(node, source) for key, node in nodes.items()}
         listed = _block(self._levels[0], "parameters")
         defaults = {name: node for model in written.values() for name, node in _block(model.file, "parameters").items()}
@@ -49,7 +51,12 @@ class Declarations:
         self._mentioned = {word for block in formulas for node in block.values() for word in _words(node)}
         taken = {canonical(state_named(key)) for block in blocks for key in block}
         for name in self._local_names():  # such a name is a parameter only if some formula mentions it
-            if canonical(name) in self._mentioned and canonical(name) not in taken and is_name(name) and len(known) < limits.PARAMETERS:
+            if (
+                canonical(name) in self._mentioned
+                and canonical(name) not in taken
+                and is_name(name)
+                and len(known) < limits.PARAMETERS
+            ):
                 known.setdefault(canonical(name), name)
         self._models = {
             key: read_equations(node, section, known, file["title"].text("`title`") if "title" in file else "")
@@ -61,7 +68,9 @@ class Declarations:
         for level in row.levels[::-1]:
             if "model" in level:
                 return self._models[_key(level["model"])]
-        raise row.node.error("there is no `model`", "Add `model:` with its `equations:`. `switchsim init` writes an example.")
+        raise row.node.error(
+            "there is no `model`", "Add `model:` with its `equations:`. `switchsim init` writes an example."
+        )
 
     def unused(self) -> list[str]:
         return [

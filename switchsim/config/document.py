@@ -60,7 +60,9 @@ class Node:
                 raise node.error(f"',{key[:40]}' looks like a decimal comma", "Write decimals with a point, as in 0.5.")
             if allowed is not None and key not in allowed:
                 remedy = "Put a space after the colon. " if ":" in key else suggestion(key, allowed)
-                raise node.key_error(f"unknown key '{key[:60]}' in {what}", f"{remedy}The keys are {', '.join(allowed)}.")
+                raise node.key_error(
+                    f"unknown key '{key[:60]}' in {what}", f"{remedy}The keys are {', '.join(allowed)}."
+                )
         return self.value
 
     def items(self) -> list[Node]:
@@ -69,7 +71,9 @@ class Node:
 
     def scalar(self, what: str) -> str:
         if isinstance(self.value, list):
-            pair = [item.value for item in self.value if isinstance(item.value, str) and item.value.lstrip("-").isdigit()]
+            pair = [
+                item.value for item in self.value if isinstance(item.value, str) and item.value.lstrip("-").isdigit()
+            ]
             remedy = f"For a decimal, write {pair[0]}.{pair[1]} with a point. " if len(pair) == 2 else ""
             raise self.error(f"{what} must be one value, but [...] is a list", f"{remedy}Put other text in quotes.")
         if isinstance(self.value, dict):
@@ -88,7 +92,9 @@ class Node:
     def choice(self, what: str, words: Collection[str]) -> str:
         word = self.scalar(what).lower()
         if word not in words:
-            raise self.error(f"{what} cannot be '{word[:60]}'", f"{suggestion(word, words)}Choose from {', '.join(words)}.")
+            raise self.error(
+                f"{what} cannot be '{word[:60]}'", f"{suggestion(word, words)}Choose from {', '.join(words)}."
+            )
         return word
 
 
@@ -133,7 +139,9 @@ class _Builder:
                 if isinstance(event, yaml.CollectionStartEvent):
                     stack.append((node, event))
                     if len(stack) > limits.YAML_DEPTH:
-                        raise node.error(f"nesting is deeper than the limit of {limits.YAML_DEPTH} levels", "Flatten it.")
+                        raise node.error(
+                            f"nesting is deeper than the limit of {limits.YAML_DEPTH} levels", "Flatten it."
+                        )
                 else:
                     self._attach(stack[-1][0], node, None if isinstance(event, yaml.AliasEvent) else event.anchor)
         roots = [node for node in documents.value if not node.is_empty]
@@ -175,7 +183,9 @@ def _paired(nodes: list[Node]) -> dict[str, Node]:
         if name in pairs and name.isdigit():
             continue  # two decimal commas, which `mapping` explains
         if name in pairs:
-            raise key.error(f"duplicate key '{name[:60]}', first given on line {pairs[name].key_line}", "Remove or rename one.")
+            raise key.error(
+                f"duplicate key '{name[:60]}', first given on line {pairs[name].key_line}", "Remove or rename one."
+            )
         pairs[name], node.key_line = node, key.line
     merged: dict[str, Node] = {}
     if "<<" in pairs:
@@ -198,6 +208,8 @@ def _explained(error: yaml.MarkedYAMLError, lines: list[str], file: str) -> Inpu
     if "simple key" in context:
         return InputError("this line has no `key: value` form", "Write `x: ...`, not `x = ...`.", file, opened + 1)
     if re.search(r":\s+(- |[\[{*&!@%|>])", lines[line]):
-        return InputError("this value begins with a sign that YAML reserves", "Put the value in quotes.", file, line + 1)
+        return InputError(
+            "this value begins with a sign that YAML reserves", "Put the value in quotes.", file, line + 1
+        )
     remedy = "Check the indentation, and put text that holds ': ' in quotes."
     return InputError(f"this is not valid YAML: {problem}", remedy, file, line + 1)

@@ -38,7 +38,10 @@ class Errata:
 
     def check_all_used(self) -> None:
         for (_, text), node in ((key, node) for key, node in self._unused.items() if key not in self._used):
-            raise node.error(f"the erratum corrects '{text}', which its cases do not print", "Copy the figure exactly as it stands under `published`.")
+            raise node.error(
+                f"the erratum corrects '{text}', which its cases do not print",
+                "Copy the figure exactly as it stands under `published`.",
+            )
 
     def _parse(self, node: Node) -> tuple[Erratum, set[str]]:
         entry = node.mapping("an erratum", _KEYS)
@@ -49,7 +52,9 @@ class Errata:
         cases = set()
         for item in entry["cases"].items() if "cases" in entry else ():
             if (name := item.text("a case's name")) not in self._names:
-                raise item.error(f"there is no case '{name}'", suggestion(name, sorted(self._names)[:1000]) + "Give a case's name.")
+                raise item.error(
+                    f"there is no case '{name}'", suggestion(name, sorted(self._names)[:1000]) + "Give a case's name."
+                )
             cases.add(name)
         return Erratum(entry["reason"].text("`reason`"), changes, figures), cases
 

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
-from switchsim import limits
 from switchsim.analysis.problem import Problem
 from switchsim.config.declarations import Declarations
 from switchsim.config.document import Node, printable, read_document
 from switchsim.config.errata import Errata
-from switchsim.config.models import MODEL_KEYS, Equations, at_most, declare, read_equations
+from switchsim.config.models import Equations
 from switchsim.config.numbers import declared, pair
 from switchsim.config.overrides import Overrides
 from switchsim.config.parameters import Parameters
@@ -18,9 +17,8 @@ from switchsim.config.published import PUBLISHED_KEYS, Statement, read_published
 from switchsim.config.rows import Level, Row, flatten
 from switchsim.config.schema import Case, Config
 from switchsim.config.settings import FOLLOW, SECTIONS, read_run, read_scan, read_search
-from switchsim.config.source import Source, open_config, open_model
+from switchsim.config.source import Source, open_config
 from switchsim.model.expression import names
-from switchsim.model.spelling import canonical, is_name
 
 _NO_OVERRIDES = Overrides()
 
@@ -40,7 +38,17 @@ def read_config(source: Source, overrides: Overrides = _NO_OVERRIDES, scanning: 
         reader.errata.check_all_used()
     title, citation, paper = (top[key].text(f"`{key}`") if key in top else "" for key in ("title", "source", "paper"))
     name, warnings = printable(source.name), tuple(dict.fromkeys(reader.warnings))
-    return Config(name, source.label, title or name, citation, paper, cases, warnings, reader.declared.files)
+    return Config(
+        name,
+        source.label,
+        title or name,
+        citation,
+        paper,
+        cases,
+        warnings,
+        reader.declared.files,
+        {key: str(value) for key, value in overrides.set.items()},
+    )
 
 
 def _merged(levels: tuple[Level, ...], key: str, allowed: tuple[str, ...]) -> dict[str, Node]:
@@ -79,12 +87,16 @@ class _Reader:
     def case(self, row: Row) -> Case:
         equations = self.declared.equations(row)
         written = {key: _merged(row.levels, key, allowed) for key, allowed in SECTIONS.items()}
-        scan, simulate = (_overlay(dict(written[key]), self.overrides.section(SECTIONS[key])) for key in ("scan", "simulate"))
+        scan, simulate = (
+            _overlay(dict(written[key]), self.overrides.section(SECTIONS[key])) for key in ("scan", "simulate")
+        )
         problem = read_scan(Problem(equations.model, ()), scan)
         parameters = self._complete(self._parameters(row.levels).updated(self.changes), equations, scan, row)
         values = parameters.evaluate()
         model = equations.model
-        problem = problem._replace(run=read_run(simulate, model, values), search=read_search(written["search"], model, values))
+        problem = problem._replace(
+            run=read_run(simulate, model, values), search=read_search(written["search"], model, values)
+        )
         posed = parameters.pose(problem)
         self._check_varied(posed, equations, scan)
         follow = _follow(scan)
@@ -94,12 +106,31 @@ class _Reader:
         corrected = parameters.updated(corrections).updated(self.changes).pose(problem) if corrections else None
         notes = tuple(item.text("`note`") for level in row.levels if "note" in level for item in level["note"].items())
         asks = frozenset(key for key in ("scan", "simulate") if any(key in level for level in row.levels))
-        return Case(row.name, row.named, row.block, row.block_name, row.node.line, equations, parameters, posed, corrected, follow, asks, published, errata, notes)
+        return Case(
+            row.name,
+            row.named,
+            row.block,
+            row.block_name,
+            row.node.line,
+            equations,
+            parameters,
+            posed,
+            corrected,
+            follow,
+            asks,
+            published,
+            errata,
+            notes,
+        )
 
     def _complete(self, parameters: Parameters, equations: Equations, scan: Level, row: Row) -> Parameters:
         """A scan needs no value for what it varies: the middle of the range stands in. Any other gap is an error."""
         for section in (scan, scan["second"].value if "second" in scan else {}) if self.scanning and scan else ():
-            name = declared(section["vary"].value.strip(), section["vary"], parameters.known.values(), "parameter") if section else ""
+            name = (
+                declared(section["vary"].value.strip(), section["vary"], parameters.known.values(), "parameter")
+                if section
+                else ""
+            )
             if name and name not in parameters.formulas:
                 parameters = parameters.updated({name: Node(repr(sum(pair(section["range"], "the range")) / 2), "")})
         if missing := equations.used - parameters.formulas.keys():
@@ -112,7 +143,9 @@ class _Reader:
         used = equations.used if problem.model is equations.model else set().union(*map(names, problem.model.rates))
         for key, span in (("vary", problem.span), ("second", problem.second)):
             if span and span.name not in used:
-                raise scan[key].error(f"the equations do not depend on '{span.name}'", "Vary a parameter that they use.")
+                raise scan[key].error(
+                    f"the equations do not depend on '{span.name}'", "Vary a parameter that they use."
+                )
 
     def _published(self, row: Row, problem: Problem, scan: Level, follow: str) -> tuple[Statement, ...]:
         """The statements, less those that are about another scan than the one that was asked for."""
@@ -128,10 +161,16 @@ class _Reader:
             one
             for one in statements
             if one.kind not in ("bifurcation", "interval", "sequence")
-            or (comparable and one.kind == "bifurcation" and any(f and span.low <= f.value <= span.high for f in one.figures))
+            or (
+                comparable
+                and one.kind == "bifurcation"
+                and any(f and span.low <= f.value <= span.high for f in one.figures)
+            )
         )
         if len(kept) < len(statements):
-            self.warnings.append("published values that belong to the config's own scan, and not to this one, are not checked")
+            self.warnings.append(
+                "published values that belong to the config's own scan, and not to this one, are not checked"
+            )
         return kept
 
 

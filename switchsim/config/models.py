@@ -33,7 +33,9 @@ class Equations(NamedTuple):
 def declare(name: str, node: Node, known: dict[str, str], kind: str) -> None:
     """Add a name to `known`, which maps canonical spellings to declared ones."""
     if len(name) > limits.NAME_CHARACTERS or not is_name(name):
-        remedy = "Put a space after the colon." if ":" in name else "Use letters, digits and _, beginning with a letter."
+        remedy = (
+            "Put a space after the colon." if ":" in name else "Use letters, digits and _, beginning with a letter."
+        )
         raise node.key_error(f"'{name[:80]}' cannot be the name of a {kind}", remedy)
     if canonical(name) in known:
         raise node.key_error(f"the name '{name}' is declared twice, here as a {kind}", "Rename or remove one of them.")
@@ -42,7 +44,9 @@ def declare(name: str, node: Node, known: dict[str, str], kind: str) -> None:
 
 def at_most(entries: Mapping[str, Node], limit: int, what: str) -> Mapping[str, Node]:
     if len(entries) > limit:
-        raise list(entries.values())[limit].key_error(f"there are more {what} than the limit of {limit}", "Simplify the model.")
+        raise list(entries.values())[limit].key_error(
+            f"there are more {what} than the limit of {limit}", "Simplify the model."
+        )
     return entries
 
 
@@ -54,7 +58,9 @@ def in_order(formulas: Mapping[str, Expr], nodes: Mapping[str, Node]) -> list[st
     except CycleError as error:
         circle = error.args[1][::-1]
         cause = f"circular definition: {' needs '.join(circle)}"
-        raise nodes[circle[0]].error(cause, "Give one of them a number, or a formula that does not use the others.") from None
+        raise nodes[circle[0]].error(
+            cause, "Give one of them a number, or a formula that does not use the others."
+        ) from None
 
 
 def expanded(formulas: Mapping[str, Expr], order: list[str], nodes: Mapping[str, Node]) -> dict[str, Expr]:
@@ -65,7 +71,9 @@ def expanded(formulas: Mapping[str, Expr], order: list[str], nodes: Mapping[str,
         sizes[name] = count, depth = extent(formulas[name], sizes)
         if count > limits.EXPRESSION_NODES or depth > 2 * limits.EXPRESSION_DEPTH:
             limit = f"{limits.EXPRESSION_NODES:,} operations or {2 * limits.EXPRESSION_DEPTH} levels"
-            raise nodes[name].error(f"written out in full, this is over the limit of {limit}", "Simplify the definitions.")
+            raise nodes[name].error(
+                f"written out in full, this is over the limit of {limit}", "Simplify the definitions."
+            )
         result[name] = substitute(formulas[name], result)
     return result
 
@@ -74,13 +82,17 @@ def read_equations(node: Node, section: Mapping[str, Node], parameters: Mapping[
     """`parameters` maps canonical spellings to declared ones."""
     written = section["equations"].mapping("`equations`") if "equations" in section else {}
     if not written:
-        raise node.key_error("the model has no equations", "Add `equations:` with one `state: rate` line for each state.")
+        raise node.key_error(
+            "the model has no equations", "Add `equations:` with one `state: rate` line for each state."
+        )
     known = dict(parameters)
     rate_nodes = {}
     for key, entry in at_most(written, limits.STATES, "states").items():
         declare(state := state_named(key), entry, known, "state")
         rate_nodes[state] = entry
-    defined = at_most(section["define"].mapping("`define`"), limits.DEFINITIONS, "definitions") if "define" in section else {}
+    defined = (
+        at_most(section["define"].mapping("`define`"), limits.DEFINITIONS, "definitions") if "define" in section else {}
+    )
     for name, entry in defined.items():
         declare(name, entry, known, "definition")
     definitions = {name: formula(entry, f"the definition of {name}", known) for name, entry in defined.items()}

@@ -68,7 +68,9 @@ def pair(node: Node, what: str, values: Mapping[str, float] | None = None) -> tu
     if low > high:
         raise node.error(f"{what} is reversed: {low:g} is above {high:g}", f"Write [{high:g}, {low:g}].")
     if not 1e-12 * max(abs(low), abs(high)) < high - low < 1e150 or high - low < 1e-150:
-        raise node.error(f"{what} is empty, or too narrow or wide to compute with", "Give two distinct, moderate numbers.")
+        raise node.error(
+            f"{what} is empty, or too narrow or wide to compute with", "Give two distinct, moderate numbers."
+        )
     return low, high
 
 

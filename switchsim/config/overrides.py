@@ -22,7 +22,9 @@ class Overrides(NamedTuple):
         return {name: _node(value, "--set") for name, value in self.set.items()}
 
     def section(self, keys: Sequence[str]) -> dict[str, Node]:
-        return {key: _node(value, f"--{key}") for key, value in self.settings.items() if key in keys and value is not None}
+        return {
+            key: _node(value, f"--{key}") for key, value in self.settings.items() if key in keys and value is not None
+        }
 
     def select(self, rows: list[Row]) -> list[Row]:
         """The rows asked for by name, by their block's name, or by number."""
@@ -33,7 +35,11 @@ class Overrides(NamedTuple):
             found = found or [i for i in range(len(rows)) if str(i + 1) == wanted]
             if not found:
                 hint = suggestion(wanted, [row.name for row in rows[:1000]])
-                raise InputError(f"there is no case '{wanted[:80]}'", f"{hint}Give a name, or a number from 1 to {len(rows)}.", "--case")
+                raise InputError(
+                    f"there is no case '{wanted[:80]}'",
+                    f"{hint}Give a name, or a number from 1 to {len(rows)}.",
+                    "--case",
+                )
             chosen.update(found)
         return [rows[i] for i in sorted(chosen)] if self.cases else rows
 

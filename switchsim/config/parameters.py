@@ -40,11 +40,18 @@ class Parameters(NamedTuple):
     def evaluate(self) -> dict[str, float]:
         derived = self.derived()
         values: dict[str, float] = {}
-        for name in [*(name for name in self.formulas if name not in derived), *(in_order(derived, self.nodes) if derived else ())]:
+        for name in [
+            *(name for name in self.formulas if name not in derived),
+            *(in_order(derived, self.nodes) if derived else ()),
+        ]:
             expr = self.formulas[name]
             if name in derived and (missing := names(expr) - values.keys()):
-                raise self.nodes[name].error(f"the parameter '{min(missing)}' has no value", "Give it one under `parameters`.")
-            values[name] = expr.value if expr.op == "number" else value_of(self.nodes[name], f"the parameter {name}", expr, values)
+                raise self.nodes[name].error(
+                    f"the parameter '{min(missing)}' has no value", "Give it one under `parameters`."
+                )
+            values[name] = (
+                expr.value if expr.op == "number" else value_of(self.nodes[name], f"the parameter {name}", expr, values)
+            )
         return values
 
     def _ties(self, varied: set[str]) -> dict[str, Expr]:
@@ -62,7 +69,9 @@ class Parameters(NamedTuple):
         if ties := self._ties({span.name for span in (problem.span, problem.second) if span}):
             sizes = {name: extent(expr, {}) for name, expr in ties.items()}
             if max(extent(rate, sizes)[0] for rate in model.rates) > limits.EXPRESSION_NODES:
-                cause = f"written out in full, the equations are over the limit of {limits.EXPRESSION_NODES:,} operations"
+                cause = (
+                    f"written out in full, the equations are over the limit of {limits.EXPRESSION_NODES:,} operations"
+                )
                 raise self.nodes[min(ties)].error(cause, "Simplify the formulas of the parameters.")
             model = model.tied(ties)
         return problem._replace(model=model, values=tuple(values.get(name, 0.0) for name in model.parameters))

@@ -17,8 +17,21 @@ from switchsim.model.system import Model
 
 LOCAL = ("stable", "unstable", "absent")
 BEHAVIOURS = ("steady", "periodic", "irregular", "extinct", "unbounded")
-PUBLISHED_KEYS = ("bifurcations", *LOCAL, *BEHAVIOURS, "sequence", "stability", "equilibrium", "behaviour", "present", "period", "final")
-_FIGURE = re.compile(r"([-+]?(?:[0-9]+\.?([0-9]*)|\.([0-9]+)))(?:(?:[eE]|\s*[*x]\s*10\s*\^\s*)\(?([-+]?[0-9]{1,3})\)?)?")
+PUBLISHED_KEYS = (
+    "bifurcations",
+    *LOCAL,
+    *BEHAVIOURS,
+    "sequence",
+    "stability",
+    "equilibrium",
+    "behaviour",
+    "present",
+    "period",
+    "final",
+)
+_FIGURE = re.compile(
+    r"([-+]?(?:[0-9]+\.?([0-9]*)|\.([0-9]+)))(?:(?:[eE]|\s*[*x]\s*10\s*\^\s*)\(?([-+]?[0-9]{1,3})\)?)?"
+)
 _RELATION = re.compile(r"\s*(<=|>=|[<>≤≥⩽⩾]|\bto\b)\s*")
 _NOTHING = ("none", "nowhere")
 _EXACT = 1e-9  # the unit, relative to its value, of a figure printed as a formula such as 1/3
@@ -119,7 +132,9 @@ def _interval(node: Node, behaviour: str, varied: str) -> Statement:
     elif len(signs) == 1 and (len(terms), *place) in ((2, 0), (2, 1), (3, 1)) and "to" not in parts:
         ends = [terms[0] if place[0] else None, terms[-1] if place[0] < len(terms) - 1 else None]
     else:
-        raise node.error(f"'{text[:80]}' is not an interval of {varied}", f"Write 0 <= {varied} <= 1, {varied} > 0.5, or nowhere.")
+        raise node.error(
+            f"'{text[:80]}' is not an interval of {varied}", f"Write 0 <= {varied} <= 1, {varied} > 0.5, or nowhere."
+        )
     return Statement("interval", text, tuple(None if end is None else printed(node, end) for end in ends), behaviour)
 
 
@@ -127,7 +142,9 @@ def _attractor(node: Node, model: Model) -> tuple[str, ...]:
     """`x z steady` as (steady, x, z). Without names it is every species, or none if extinct."""
     words = node.text("an attractor").replace(",", " ").split() or [""]
     last = words[0].lower() not in BEHAVIOURS
-    behaviour = Node(words.pop(-1 if last else 0) or "?", node.file, node.line).choice("an attractor's kind", BEHAVIOURS)
+    behaviour = Node(words.pop(-1 if last else 0) or "?", node.file, node.line).choice(
+        "an attractor's kind", BEHAVIOURS
+    )
     present = _species(words, node, model) if words or behaviour == "extinct" else model.states
     return behaviour, *present
 

@@ -37,15 +37,24 @@ def flatten(root: Node) -> list[Row]:
             raise _too_many(row.node)
     repeats = Counter(row.name for row in rows)
     names = [
-        f"row {i}" if not row.name else f"{row.block_name}, {row.name}" if repeats[row.name] > 1 and row.block_name else row.name
+        f"row {i}"
+        if not row.name
+        else f"{row.block_name}, {row.name}"
+        if repeats[row.name] > 1 and row.block_name
+        else row.name
         for i, row in enumerate(rows, 1)
     ]
     repeats = Counter(names)
-    return [row._replace(name=name if repeats[name] == 1 else f"{name} (row {i})") for i, (row, name) in enumerate(zip(rows, names, strict=True), 1)]
+    return [
+        row._replace(name=name if repeats[name] == 1 else f"{name} (row {i})")
+        for i, (row, name) in enumerate(zip(rows, names, strict=True), 1)
+    ]
 
 
 def _too_many(node: Node) -> Exception:
-    return node.error(f"there are more cases than the limit of {limits.CASES:,}", "Split the config, or coarsen the grid.")
+    return node.error(
+        f"there are more cases than the limit of {limits.CASES:,}", "Split the config, or coarsen the grid."
+    )
 
 
 def _walk(parent: Row, level: Level, blocks: Iterator[int]) -> Iterator[Row]:
@@ -58,7 +67,11 @@ def _walk(parent: Row, level: Level, blocks: Iterator[int]) -> Iterator[Row]:
         here = here._replace(block=next(blocks), block_name=", ".join(filter(None, (parent.block_name, name))))
     for point in _grid(level["grid"]) if "grid" in level else [{}]:
         label = ", ".join(f"{key}={node.scalar(key)}" for key, node in point.items())
-        row = here._replace(levels=(*here.levels, {"set": Node(point, here.node.file, here.node.line)})) if point else here
+        row = (
+            here._replace(levels=(*here.levels, {"set": Node(point, here.node.file, here.node.line)}))
+            if point
+            else here
+        )
         if not children:
             yield row._replace(name=", ".join(filter(None, (parent.name, name, label))), named=bool(name) and not point)
         for child in children:

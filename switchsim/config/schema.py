@@ -51,7 +51,7 @@ class Case(NamedTuple):
 
 
 class Config(NamedTuple):
-    """`files` holds the bytes of each file that was read, by its name."""
+    """`files` holds the bytes of each file that was read, by its name. `overridden` is what --set gave."""
 
     name: str
     file: str
@@ -61,3 +61,4 @@ class Config(NamedTuple):
     cases: list[Case]
     warnings: tuple[str, ...]
     files: Mapping[str, bytes]
+    overridden: Mapping[str, str]

@@ -50,7 +50,9 @@ def _span(section: Mapping[str, Node], model: Model, place: Node | None = None) 
 
 
 def read_run(section: Mapping[str, Node], model: Model, values: Mapping[str, float]) -> Run:
-    changes: dict[str, Any] = {key: within(section[key], f"`{key}`", *_RUN_LIMITS[key]) for key in _RUN_LIMITS if key in section}
+    changes: dict[str, Any] = {
+        key: within(section[key], f"`{key}`", *_RUN_LIMITS[key]) for key in _RUN_LIMITS if key in section
+    }
     if "samples" in section:
         changes["samples"] = int(within(section["samples"], "`samples`", 2, limits.SAMPLES, whole=True))
     if "start" in section and section["start"].value != "equilibrium":
@@ -60,7 +62,9 @@ def read_run(section: Mapping[str, Node], model: Model, values: Mapping[str, flo
         changes["start"] = tuple(number(entries[state], f"the start of {state}", values) for state in model.states)
         for state, value in zip(model.states, changes["start"], strict=True):
             if value < 0 and model.nonnegative:
-                raise entries[state].error(f"{state} starts below zero", "Correct it, or give the model `domain: real`.")
+                raise entries[state].error(
+                    f"{state} starts below zero", "Correct it, or give the model `domain: real`."
+                )
     return Run(**changes)
 
 
@@ -70,7 +74,9 @@ def by_state(node: Node, model: Model, what: str) -> dict[str, Node]:
         return {declared(name, entry, model.states, "state"): entry for name, entry in node.mapping(what).items()}
     items = number_list(node)
     if len(items) != len(model.states):
-        raise node.error(f"{what} has {len(items)} values for {len(model.states)} states", "Write it as {name: value, ...}.")
+        raise node.error(
+            f"{what} has {len(items)} values for {len(model.states)} states", "Write it as {name: value, ...}."
+        )
     return dict(zip(model.states, items, strict=True))
 
 

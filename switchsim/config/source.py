@@ -20,7 +20,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_SPACES = str.maketrans(dict.fromkeys("\u00a0\u2002\u2003\u2007\u2009\u200a\u202f\u3000", " ") | {"\ufeff": "", "\u200b": ""})
+_SPACES = str.maketrans(
+    dict.fromkeys("\u00a0\u2002\u2003\u2007\u2009\u200a\u202f\u3000", " ") | {"\ufeff": "", "\u200b": ""}
+)
 
 
 class Source(NamedTuple):
@@ -51,7 +53,9 @@ def open_config(where: str | os.PathLike[str]) -> Source:
     if not os.path.exists(text):
         nearby = [*bundled_names(), *(str(path) for path in Path().glob("*.y*ml"))]
         hint = suggestion(os.path.basename(text), nearby)
-        raise InputError("there is no such file or bundled config", f"{hint}`switchsim list` shows the bundled ones.", text)
+        raise InputError(
+            "there is no such file or bundled config", f"{hint}`switchsim list` shows the bundled ones.", text
+        )
     return _read(Path(text), text)
 
 

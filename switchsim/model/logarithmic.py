@@ -36,7 +36,10 @@ def integrable(model: Model) -> Model:
             apply("mul", substitute(rate, values), apply("inv", symbol(reference)))
             for rate, reference in zip(model.rates, references, strict=True)
         ]
-    gated = tuple(apply("gate", symbol(switch), apply("mul", symbol(switch), rate)) for switch, rate in zip(switches, rates, strict=True))
+    gated = tuple(
+        apply("gate", symbol(switch), apply("mul", symbol(switch), rate))
+        for switch, rate in zip(switches, rates, strict=True)
+    )
     return Model(model.states, model.parameters + references + switches, gated, nonnegative=False)
 
 

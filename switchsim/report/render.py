@@ -11,7 +11,9 @@ from switchsim.report.tables.layout import Layout
 from switchsim.report.tables.verdicts import Footnotes, summary
 from switchsim.study.commands import Study
 
-_STABILITY_KEY = "The polynomial is λ^n + b1 λ^(n-1) + ... + bn. Stability needs every Hurwitz determinant D to be positive."
+_STABILITY_KEY = (
+    "The polynomial is λ^n + b1 λ^(n-1) + ... + bn. Stability needs every Hurwitz determinant D to be positive."
+)
 
 
 class Style(NamedTuple):

@@ -27,10 +27,11 @@ class Sheet(NamedTuple):
     listings: tuple[tuple[str, str], ...] = ()
 
 
-def figure(value: float | None, digits: int = 6) -> str:
+def figure(value: float | None, digits: int = 6, zeros: bool = False) -> str:
+    """`zeros` keeps the trailing ones, which count when a value is compared digit by digit."""
     if value is None or math.isnan(value):
         return "–"
-    text = f"{value + 0.0:.{digits}g}"
+    text = f"{value + 0.0:{'#' * zeros}.{digits}g}".removesuffix(".")
     return text.replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")
 
 

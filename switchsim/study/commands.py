@@ -58,7 +58,9 @@ class Study(NamedTuple):
 
     @property
     def failures(self) -> list[str]:
-        failures = [f"{row.case.name}: {why}" for row in self.rows for version in row.versions for why in version.failures]
+        failures = [
+            f"{row.case.name}: {why}" for row in self.rows for version in row.versions for why in version.failures
+        ]
         failures += [
             f"{row.case.name}: the printed '{claim.statement.text}' is undecided: {claim.remark}"
             for row in self.rows
@@ -83,15 +85,25 @@ def run_study(command: str, config: Config, pool: Workers, series: bool = False)
     tasks = []
     for case, problem in versions:
         small = len(problem.model.states) <= 6 and case.follow == "equilibria"
-        problem = problem._replace(search=problem.search._replace(effort=problem.search.effort * (effort if small else 1)))
-        analysis = case.follow if command == "scan" else "census" if command != "simulate" else "series" if series else "run"
+        problem = problem._replace(
+            search=problem.search._replace(effort=problem.search.effort * (effort if small else 1))
+        )
+        analysis = (
+            case.follow if command == "scan" else "census" if command != "simulate" else "series" if series else "run"
+        )
         tasks.append((analysis, problem))
-    wanting = [i for i, (case, _) in enumerate(versions) if command == "simulate" and _statements("stability", case.published)]
+    wanting = [
+        i for i, (case, _) in enumerate(versions) if command == "simulate" and _statements("stability", case.published)
+    ]
     with config.cases[0].equations.node.blamed():
         results = compute(tasks + [("census", tasks[i][1]) for i in wanting], pool, config.name)
     censuses = dict(zip(wanting, results[len(tasks) :], strict=True))
     computed = iter(Computed(problem, results[i], censuses.get(i)) for i, (_, problem) in enumerate(versions))
-    return Study(command, config, [_row(command, case, next(computed), next(computed) if case.corrected else None) for case in config.cases])
+    return Study(
+        command,
+        config,
+        [_row(command, case, next(computed), next(computed) if case.corrected else None) for case in config.cases],
+    )
 
 
 def _check(command: str, config: Config, series: bool) -> None:

@@ -30,7 +30,9 @@ class Workers:
         self._pool: ProcessPoolExecutor | None = None
 
     def map(self, function: Callable[[Job], Answer], jobs: Sequence[Job], doing: str) -> Iterator[Answer]:
-        answers: Iterator[Any] = self._executor().map(function, jobs) if min(self.jobs, len(jobs)) > 1 else map(function, jobs)
+        answers: Iterator[Any] = (
+            self._executor().map(function, jobs) if min(self.jobs, len(jobs)) > 1 else map(function, jobs)
+        )
         for done in range(len(jobs)):
             if self.progress:
                 self.progress(doing, done, len(jobs))
@@ -44,7 +46,9 @@ class Workers:
             # Forking saves each worker its imports, but is safe only while this process has a single thread.
             alone = sys.platform == "linux" and len(os.listdir("/proc/self/task")) == 1
             context = multiprocessing.get_context("fork" if alone else "spawn")
-            self._pool = ProcessPoolExecutor(min(self.jobs, 61), context, signal.signal, (signal.SIGINT, signal.SIG_IGN))
+            self._pool = ProcessPoolExecutor(
+                min(self.jobs, 61), context, signal.signal, (signal.SIGINT, signal.SIG_IGN)
+            )
         return self._pool
 
     def close(self, abandon: bool) -> None:

@@ -55,7 +55,9 @@ def normal_form(field: Field, x: Array, p: Array, units: Array, omega: Array, po
     drift[:, :n] = -np.einsum("bij,bj->bi", steady, derivatives[each, :, n + column] / units) * reach[:, None]
     drift[each, n + column] = reach
     speed = np.sum(left * forms.bilinear(q, drift), axis=1).real / reach
-    return NormalForm(terms.sum(axis=(0, 2)).real * factor, _DEGENERATE * np.abs(terms).sum(axis=(0, 2)) * factor, speed)
+    return NormalForm(
+        terms.sum(axis=(0, 2)).real * factor, _DEGENERATE * np.abs(terms).sum(axis=(0, 2)) * factor, speed
+    )
 
 
 class _Forms:

@@ -39,14 +39,18 @@ def merged(intervals: Iterable[Interval]) -> list[Interval]:
     for interval in sorted(one for one in intervals if one.high > one.low):
         for i, last in enumerate(result):
             if (last.high, last.behaviour, last.present) == (interval.low, interval.behaviour, interval.present):
-                result[i] = last._replace(high=interval.high, uncertainty=(last.uncertainty[0], interval.uncertainty[1]))
+                result[i] = last._replace(
+                    high=interval.high, uncertainty=(last.uncertainty[0], interval.uncertainty[1])
+                )
                 break
         else:
             result.append(interval)
     return sorted(result)
 
 
-def coexistence(model: Model, axis: Axis, branches: list[Branch], points: list[Point], complete: bool) -> list[Interval]:
+def coexistence(
+    model: Model, axis: Axis, branches: list[Branch], points: list[Point], complete: bool
+) -> list[Interval]:
     """Where some coexistence equilibrium is stable, where all are unstable, and where there is none.
 
     Only a `complete` search may say that there is none.

@@ -13,7 +13,7 @@ from switchsim.analysis.branches.intervals import coexistence
 from switchsim.analysis.branches.points import classify, distinct
 from switchsim.analysis.branches.results import Branch, Point, Scan
 from switchsim.analysis.continuation import tracer
-from switchsim.analysis.continuation.corrector import hermite
+from switchsim.analysis.continuation.corrector import CONVERGED, hermite
 from switchsim.analysis.continuation.cover import MOST_CURVES, cover, spent
 from switchsim.analysis.continuation.tracer import Curve
 from switchsim.analysis.continuation.zeros import MOST_SAMPLES, Samples, Zeros, locate, sample
@@ -28,6 +28,7 @@ _STARTS_PER_BRANCH = 24
 _STARTS_PER_GAP = 16
 _MOST_GAPS = 24
 _FURTHER_ROUNDS = 6
+SETTINGS = {"starts_per_round": _STARTS, "newton_tolerance": CONVERGED, "asymptote_slope": tracer.FLAT}
 _CONFINE = "Confine the states with `search: {bounds: ...}`."
 
 
@@ -51,7 +52,9 @@ def scan_equilibria(problems: Sequence[Problem]) -> list[Scan]:
             break
         cases = survey.search_again(cases)
     for case in {*cases.tolist(), *survey.searcher.case[survey.counts() >= MOST_CURVES].tolist()}:
-        survey.searcher.failures[case].insert(0, f"new branches were still turning up when the search ended. {_CONFINE}")
+        survey.searcher.failures[case].insert(
+            0, f"new branches were still turning up when the search ended. {_CONFINE}"
+        )
     for case in set(survey.searcher.case[survey.stranded()].tolist()):
         survey.searcher.failures[case].append(
             "equilibria were found that could not be followed: the equations are too badly conditioned. Eliminate "
@@ -107,7 +110,9 @@ class _Survey:
         marks = [
             point.value
             for point in self.points[case]
-            if point.kind != "hopf" and not point.state[~live].any() and (live.all() or (point.state[live] == 0).sum() < 3)
+            if point.kind != "hopf"
+            and not point.state[~live].any()
+            and (live.all() or (point.state[live] == 0).sum() < 3)
         ]
         edges = np.array(sorted({span.low, span.high, *marks[:_MOST_GAPS]}))
         wide = np.diff(edges) > 1e-7 * np.abs(edges[1:])
@@ -126,7 +131,9 @@ class _Survey:
         on_curve = groups(samples.curve[zeros.segment])
         for number, rows in groups(samples.curve).items():
             mine = on_curve.get(number, rows[:0])
-            self._record(curves[number], samples, rows, Zeros(*(column[mine] for column in zeros)), [points[i] for i in mine])
+            self._record(
+                curves[number], samples, rows, Zeros(*(column[mine] for column in zeros)), [points[i] for i in mine]
+            )
         return curves
 
     def _record(self, curve: Curve, samples: Samples, rows: Array, zeros: Zeros, points: list[Point]) -> None:

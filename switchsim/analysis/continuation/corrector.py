@@ -10,7 +10,7 @@ from switchsim.analysis.batch import dot, norm, solve
 from switchsim.model.symbolic import Array
 
 _ITERATIONS = 8
-_CONVERGED = 1e-8  # Newton's error is then about the square of this
+CONVERGED = 1e-8  # Newton's error is then about the square of this
 _NOISY = 1e-6  # a badly conditioned curve cannot be located better, however long Newton runs
 
 
@@ -59,7 +59,7 @@ def correct(system: System, lanes: Array, guess: Array, normal: Array) -> Correc
         length = norm(solution[:, :, 0])
         z[active] += solution[:, :, 0]
         stuck = (length > 0.7 * previous) | (iteration == _ITERATIONS - 1)
-        done = (length < _CONVERGED) | (stuck & (length < _NOISY))
+        done = (length < CONVERGED) | (stuck & (length < _NOISY))
         if done.any():
             rows = active[done]
             ok[rows], tangent[rows] = True, solution[done, :, 1]

@@ -148,5 +148,7 @@ def locate(system: System, samples: Samples, measure: Measure) -> Zeros:
     around = np.clip(segment + np.arange(-4, 6)[:, None], 0, len(samples.z) - 1)
     nearby = np.where(samples.curve[around] == samples.curve[segment], np.abs(samples.values[around, test]), 0.0)
     small = np.maximum(1e-2 * np.abs([left, right]).min(axis=0), 1e-4 * np.fmax.reduce(nearby, axis=0))
-    genuine = (np.abs(value) <= small + samples.noise[segment, test]) | samples.crossings[segment] & (np.abs(value) < 1e3 * small)
+    genuine = (np.abs(value) <= small + samples.noise[segment, test]) | samples.crossings[segment] & (
+        np.abs(value) < 1e3 * small
+    )
     return Zeros(segment, test, fraction, z, tangent, genuine)

@@ -16,6 +16,7 @@ _FEWEST_INTERVALS = 6
 _MOST_UNKNOWNS = 1200  # in the condensed system
 _DENSE_UNKNOWNS = 300  # up to which a dense solve is quicker than importing a sparse one
 _STIFF_INTERVALS = 30  # spent, at most, on resolving fast decay that the orbit itself does not show
+SETTINGS = {"degree": DEGREE, "mesh_tolerance": _TOP_COEFFICIENT, "newton_tolerance": _CONVERGED}
 
 
 def stage_matrix(stages: Array, steps: Array, jacobian: Array) -> Array:
@@ -86,7 +87,11 @@ def _newton(frame: Frame, orbit: Orbit, conditions: Array, normal: Orbit) -> tup
     targets = np.column_stack([-system[:, -1], np.arange(size + 2) == size + 1])
     solution = _solve_condensed(system[:, :-1], targets)
     unknowns = np.empty((count, k + 3, 2))
-    unknowns[:, :k], unknowns[:, k : k + 2], unknowns[:, k + 2] = solution[:size].reshape(count, k, 2), solution[size:], (1, 0)
+    unknowns[:, :k], unknowns[:, k : k + 2], unknowns[:, k + 2] = (
+        solution[:size].reshape(count, k, 2),
+        solution[size:],
+        (1, 0),
+    )
     y = np.concatenate([unknowns[:, None, :k], local @ unknowns[:, None]], axis=1)
     change, tangent = (Orbit(orbit.mesh, y[..., i], solution[size, i], solution[size + 1, i]) for i in range(2))
     return change, tangent

@@ -113,7 +113,9 @@ class Network:
             self.remarks.append(f"the cycles born at {self._place(point.value)} lie outside the domain")
             return None
         mesh = np.linspace(0, 1, 7)
-        wave = (critical_vectors(jacobian, np.array([target]))[0][0] * np.exp(2j * np.pi * phases_of(mesh))[..., None]).real
+        wave = (
+            critical_vectors(jacobian, np.array([target]))[0][0] * np.exp(2j * np.pi * phases_of(mesh))[..., None]
+        ).real
         return frame, Orbit(mesh, 0 * wave + centre, np.log(point.period), q), Orbit(mesh, wave, 0.0, 0.0), FIRST_STEP
 
     def _from_cycle(self, birth: _Birth) -> tuple[Frame, Orbit, Orbit, float] | None:
@@ -126,7 +128,12 @@ class Network:
             doubled = Orbit(mesh, np.vstack([orbit.y, orbit.y]), orbit.log_period + np.log(2), orbit.q)
             return frame, doubled, Orbit(mesh, np.vstack([shape, -shape]), 0.0, 0.0), FIRST_STEP
         parent, direction = birth.event.cycle.tangent, Orbit(orbit.mesh, mode(frame, orbit, 1.0), 0.0, 0.0)
-        return frame, orbit, direction.plus(-direction.dot(parent, metric_of(orbit)), parent).times(birth.side), FIRST_STEP
+        return (
+            frame,
+            orbit,
+            direction.plus(-direction.dot(parent, metric_of(orbit)), parent).times(birth.side),
+            FIRST_STEP,
+        )
 
     def _invaded(self, parent: Frame, orbit: Orbit) -> tuple[Frame, Orbit, Orbit, float] | None:
         """Give the invaders a tiny density with the shape of their neutral mode, and let it grow."""
@@ -140,14 +147,21 @@ class Network:
         start = orbit._replace(y=frame.encode(parent.decode(orbit.y) + _INVADER * invaders))
         rising = np.where(self.logarithmic, entering, invaders / self.sizes)[..., frame.live] + 0 * start.y
         mesh = adapted_mesh(frame, start)
-        return frame, start.on(mesh), Orbit(orbit.mesh, rising, 0.0, 0.0).on(mesh), 1.0 if rising.all(axis=(0, 1)).any() else FIRST_STEP
+        return (
+            frame,
+            start.on(mesh),
+            Orbit(orbit.mesh, rising, 0.0, 0.0).on(mesh),
+            1.0 if rising.all(axis=(0, 1)).any() else FIRST_STEP,
+        )
 
     def _add(self, frame: Frame, cycles: list[Cycle], ends: tuple[End, End], doublings: int) -> None:
         if not cycles:
             if ends[1].reason != "range":
                 self.failures.append(f"the cycles born at {self._place(ends[0].value)} could not be followed.")
             return
-        if self._is_known(frame, cycles[len(cycles) // 2].orbit) and self._is_known(frame, cycles[len(cycles) // 4].orbit):
+        if self._is_known(frame, cycles[len(cycles) // 2].orbit) and self._is_known(
+            frame, cycles[len(cycles) // 4].orbit
+        ):
             return
         cycles = refined(frame, cycles)
         found = events(frame, cycles)

@@ -106,7 +106,9 @@ class Orbit(NamedTuple):
         return self._replace(mesh=mesh, y=self.at(phases_of(mesh)))
 
     def plus(self, factor: float, other: Orbit) -> Orbit:
-        return Orbit(self.mesh, self.y + factor * other.y, self.log_period + factor * other.log_period, self.q + factor * other.q)
+        return Orbit(
+            self.mesh, self.y + factor * other.y, self.log_period + factor * other.log_period, self.q + factor * other.q
+        )
 
     def times(self, factor: float) -> Orbit:
         return self.plus(factor - 1, self)

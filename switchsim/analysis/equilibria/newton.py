@@ -130,7 +130,11 @@ def _descend(field: Field, base: Starts, logarithmic: bool) -> tuple[Array, Arra
 
     active = np.arange(count)
     values, matrix, weights = _equations(field, base, units(base, active))
-    caution, trust, idle = np.full(count, 0.05 if logarithmic else 1e-4), np.full(count, _LONGEST_STEP), np.zeros(count, dtype=int)
+    caution, trust, idle = (
+        np.full(count, 0.05 if logarithmic else 1e-4),
+        np.full(count, _LONGEST_STEP),
+        np.zeros(count, dtype=int),
+    )
     for iteration in range(_ITERATIONS):
         merit = norm(values * weights)
         step = _damped_step(values * weights, matrix * weights[:, :, None], caution * merit + 1e-15)

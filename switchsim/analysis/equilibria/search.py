@@ -128,7 +128,9 @@ class Searcher:
         axis = self.axis.take(case)
         value = np.where(index % 16 == 15, np.round(u[:, 1]), u[:, 1])  # branches that barely enter the range
         place = np.arange(len(p)), axis.position
-        value = np.where(_is_nominal(index), np.clip(p[place], axis.low, axis.high), axis.spread(value, index // 2 % 2 == 0))
+        value = np.where(
+            _is_nominal(index), np.clip(p[place], axis.low, axis.high), axis.spread(value, index // 2 % 2 == 0)
+        )
         p[place] = value if pinned is None else pinned
         free = (index % 5 >= 2) & _is_generic(index) & (pinned is None) & live.any(axis=1)
         return Starts(x, p, live, axis, np.where(free, 0.5, 0.0))

@@ -59,7 +59,10 @@ class Plane(NamedTuple):
 
 @quietly
 def add_planes(problems: Sequence[Problem], scans: Sequence[Scan]) -> list[Scan]:
-    return [scan if problem.second is None else _Mapper(problem).add_to(scan) for problem, scan in zip(problems, scans, strict=True)]
+    return [
+        scan if problem.second is None else _Mapper(problem).add_to(scan)
+        for problem, scan in zip(problems, scans, strict=True)
+    ]
 
 
 class _Mapper:
@@ -81,7 +84,10 @@ class _Mapper:
     def add_to(self, scan: Scan) -> Scan:
         first, second = self.spans
         plain = self.problem._replace(search=self.problem.search._replace(effort=min(self.problem.search.effort, 1.0)))
-        heights, offsets = (axis.spread(np.linspace(_INSET, 1 - 1.7 * _INSET, k), False) for axis, k in zip(self.axes[::-1], (_ROWS, _COLUMNS), strict=True))
+        heights, offsets = (
+            axis.spread(np.linspace(_INSET, 1 - 1.7 * _INSET, k), False)
+            for axis, k in zip(self.axes[::-1], (_ROWS, _COLUMNS), strict=True)
+        )
         lines = [plain.at(second.name, value) for value in heights]
         lines += [plain.at(first.name, value)._replace(span=second) for value in offsets]
         scans = scan_equilibria(lines)
@@ -111,7 +117,9 @@ class _Mapper:
         if point.kind != "branch-point":
             return point.kind, live
         jacobian = self.field.linearise(point.state[None], p[None])[1][0]
-        inside, outside = (np.abs(np.linalg.eigvals(jacobian[np.ix_(part, part)])).min(initial=np.inf) for part in (live, ~live))
+        inside, outside = (
+            np.abs(np.linalg.eigvals(jacobian[np.ix_(part, part)])).min(initial=np.inf) for part in (live, ~live)
+        )
         return "invasion" if outside <= inside else "crossing", live
 
     def _trace(self, name: str, live: Array, x: Array, values: Array) -> None:
@@ -120,7 +128,9 @@ class _Mapper:
         system = build(self.field, self.p, self.axes, faces, self.sizes)
         order = np.argsort(np.abs(np.arange(len(x)) - len(x) / 3), kind="stable")  # begin well inside the plane
         lanes = lanes.ravel()[order]
-        curves = [curve for curve in cover(system, lanes, system.seed(lanes, x[order], values[order]), []) if len(curve.z) > 1]
+        curves = [
+            curve for curve in cover(system, lanes, system.seed(lanes, x[order], values[order]), []) if len(curve.z) > 1
+        ]
         if not curves:
             self.failures.append(f"a {kind} curve could not be started: its points are degenerate.")
             return
@@ -128,7 +138,9 @@ class _Mapper:
         for curve in curves:
             for side in (0, -1):
                 if curve.ends[side] == FAILED:
-                    place = ", ".join(f"{s.name} = {v:.6g}" for s, v in zip(self.spans, self._values(curve.z[side]), strict=True))
+                    place = ", ".join(
+                        f"{s.name} = {v:.6g}" for s, v in zip(self.spans, self._values(curve.z[side]), strict=True)
+                    )
                     self.failures.append(f"a {kind} curve could not be followed past {place}. Narrow the ranges.")
         if curves:
             self._collect(kind, system, curves)
@@ -157,7 +169,9 @@ class _Mapper:
                 z, tests = z[tests[:, 0] >= 0], tests[tests[:, 0] >= 0]
             states = system.decode(np.full(len(z), curve.lane), z)[0]
             subcritical = (tests[1:, -1] + tests[:-1, -1] > 0) & (kind == "hopf")
-            self.plane.curves.append(BifurcationCurve(kind, self._values(z), states, species(self.problem.model, states), subcritical))
+            self.plane.curves.append(
+                BifurcationCurve(kind, self._values(z), states, species(self.problem.model, states), subcritical)
+            )
 
     def _values(self, z: Array) -> Array:
         return np.stack([axis.value(z[..., self.field.n + i]) for i, axis in enumerate(self.axes)], axis=-1)

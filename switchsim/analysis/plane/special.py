@@ -45,7 +45,9 @@ def cusps(system: PlaneSystem, samples: Samples) -> tuple[Array, Array]:
     ahead = heading[segment] / norm(heading[segment])[:, None]
 
     def visit(rows: Array, fraction: Array) -> Corrected:
-        return correct(system, samples.lane[segment[rows]], *hermite(samples.z, samples.tangent, segment[rows], fraction))
+        return correct(
+            system, samples.lane[segment[rows]], *hermite(samples.z, samples.tangent, segment[rows], fraction)
+        )
 
     def speed(rows: Array, fraction: Array) -> Array:
         return dot(visit(rows, fraction).tangent[:, system.parameters], ahead[rows])

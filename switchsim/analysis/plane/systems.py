@@ -43,7 +43,9 @@ class PlaneSystem:
         rates, derivatives = self.field.linearise(x, p)
         columns = [*range(self.n), *(self.n + self.field.varied.index(axis.position) for axis in self.axes)]
         slopes = [axis.slope(z[:, column]) for axis, column in zip(self.axes, self.parameters, strict=True)]
-        return rates / units, derivatives[:, :, columns] * np.column_stack([units, *slopes])[:, None, :] / units[:, :, None]
+        return rates / units, derivatives[:, :, columns] * np.column_stack([units, *slopes])[:, None, :] / units[
+            :, :, None
+        ]
 
     def block(self, jacobian: Array, members: Array) -> Array:
         """Eigenvalues of the block among `members`; the others are NaN."""

@@ -41,7 +41,9 @@ class Flight:
             self.alive = start > 0
         self.y = np.log(start) if self.logarithmic else start
         rates = np.abs(self.field.linearise(start[None], self.p[None])[0][0])
-        self.scale = np.where(start != 0, np.abs(start), np.fmin(natural, np.where(rates > 0, rates * self.timescale, np.inf)))
+        self.scale = np.where(
+            start != 0, np.abs(start), np.fmin(natural, np.where(rates > 0, rates * self.timescale, np.inf))
+        )
         self._past = [(np.array([self.t]), self.y[None])]
         self._fed: dict[bytes, Array] = {}
         self._taylor = problem.model.smooth and has_taylor()
@@ -87,7 +89,9 @@ class Flight:
             if self.watcher:
                 self.watcher(t, self.states(y), self.states(samples))
             if not self.logarithmic:
-                self.scale = np.where(y.any(axis=0), np.abs(y[len(y) // 2 :]).max(axis=0) + 1e-9 * self.scale, self.scale)
+                self.scale = np.where(
+                    y.any(axis=0), np.abs(y[len(y) // 2 :]).max(axis=0) + 1e-9 * self.scale, self.scale
+                )
             if doomed.any():
                 self._lose(doomed)
             elif not self.ended and (leg.stalled or (last and self.t == t[0])):

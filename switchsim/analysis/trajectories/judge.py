@@ -74,7 +74,9 @@ def _irregular(flight: Flight, t: Array, y: Array, live: Array, count: int, expo
     if count < _OSCILLATIONS_FOR_CHAOS or not exponent_over:
         return None
     halves = np.array([[part.min(axis=0), part.max(axis=0)] for part in np.array_split(live, 2)])
-    drift = np.abs(halves[1] - halves[0]).max(axis=0) / np.maximum(np.ptp(live, axis=0), 1e-3 * np.ptp(live, axis=0).max())
+    drift = np.abs(halves[1] - halves[0]).max(axis=0) / np.maximum(
+        np.ptp(live, axis=0), 1e-3 * np.ptp(live, axis=0).max()
+    )
     times, distances = recurrence.returns(t, live)
     every_turn = len(times) > 0.3 * min(count, 1000) and np.sort(distances[:8])[len(distances[:8]) // 2] < 1e-3
     fading = flight.logarithmic & (halves[1, 1] < halves[0, 1] - 3) & (drift > 0.3)

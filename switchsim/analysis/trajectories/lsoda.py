@@ -59,7 +59,9 @@ class Lsoda:
 
     def _attempt(self, z: Array, parameters: Array, span: float, grid: Array, longest: float) -> tuple[Leg, float]:
         """A leg, and the length of the step that overflowed, if one did."""
-        solver = LSODA(self._rates(parameters), 0.0, z, span, max_step=longest, rtol=self.tolerance, atol=self.tolerance)
+        solver = LSODA(
+            self._rates(parameters), 0.0, z, span, max_step=longest, rtol=self.tolerance, atol=self.tolerance
+        )
         times, states, samples = [0.0], [z], [z[None][:0]]
         taken, failed_step = 0, 0.0
         for _ in range(_STEPS if np.isinf(longest) else _STEPS // 20):

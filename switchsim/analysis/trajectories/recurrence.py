@@ -16,6 +16,8 @@ _CLOSE = 0.03  # of the amplitude: a return, or a distance from a cycle, that co
 _EXACT = 2e-5  # of the amplitude: returns that agree as well as they can be interpolated
 _FEWEST_REPEATS = 8
 _MOST_POINTS = 8000  # in one period
+_TRIES = 3  # of ever longer periods
+_POINTS_PER_INTERVAL = {"heyoka": 9, "lsoda": 14}
 _SMALLEST = 1e-7  # amplitude that is more than rounding error
 
 
@@ -57,19 +59,32 @@ def stable_cycle(flight: Flight, t: Array, y: Array, face: Array) -> Outcome | N
     y = y[:, face] if flight.logarithmic else y / frame.scale
     best, tries = _CLOSE, 0
     for time, distance in zip(*returns(t, y), strict=True):
-        first = int(np.searchsorted(t, time))
-        if tries == 4 or len(t) - first > _MOST_POINTS:
+        loop = np.r_[time, t[np.searchsorted(t, time, side="right") :]]
+        if tries == _TRIES or len(loop) > _MOST_POINTS or 3 * (t[-1] - time) > t[-1] - t[0]:
             break
-        if distance > best:
+        if distance > best or not _closing_in(t, y, loop):
             continue
         best, tries = distance / 3, tries + 1
-        count = int(np.clip((len(t) - first) // (8 if flight.integrator.name == "heyoka" else 14), 8, 250))
-        mesh = (np.interp(np.linspace(0, 1, count + 1), np.linspace(0, 1, len(t) - first + 1), np.r_[time, t[first:]]) - time) / (t[-1] - time)
-        guess = Orbit(mesh, interpolate(t, y, time + (t[-1] - time) * phases_of(mesh)), np.log(t[-1] - time), 0.0)
+        guess = _as_orbit(t, y, loop, _POINTS_PER_INTERVAL[flight.integrator.name])
         found = settle(frame, guess)
         if found and _is_beside(found[0], guess) and (outcome := _if_stable(flight, frame, found[0])):
             return outcome
     return None
+
+
+def _closing_in(t: Array, y: Array, loop: Array) -> bool:
+    """Whether the last loop is no further from the one before than that was from its own: a cheap first test."""
+    period, times = loop[-1] - loop[0], loop[:: max(len(loop) // 40, 1)]
+    loops = interpolate(t, y, times - period * np.arange(3)[:, None])
+    later, earlier = np.sqrt(np.mean(np.diff(loops, axis=0) ** 2, axis=(1, 2))) / np.ptp(y, axis=0).max()
+    return bool(later < 2 * _CLOSE and later < 1.5 * earlier + 100 * _EXACT and earlier < 4 * _CLOSE)
+
+
+def _as_orbit(t: Array, y: Array, loop: Array, points_per_interval: int) -> Orbit:
+    """The last loop, on a mesh that is fine where the integrator's steps were."""
+    count, period = int(np.clip(len(loop) // points_per_interval, 8, 250)), loop[-1] - loop[0]
+    mesh = (np.interp(np.linspace(0, 1, count + 1), np.linspace(0, 1, len(loop)), loop) - loop[0]) / period
+    return Orbit(mesh, interpolate(t, y, loop[0] + period * phases_of(mesh)), np.log(period), 0.0)
 
 
 def _is_beside(orbit: Orbit, guess: Orbit) -> bool:
@@ -103,6 +118,10 @@ def exact_repeats(flight: Flight, t: Array, y: Array) -> Outcome | None:
     period = (times[0] - times[-1]) / (len(times) - 1)
     if np.abs(np.diff(times) / period + 1).max() > 1e-3 or (times[-1] - t[0] > 1.1 * period and len(times) < 900):
         return None
-    x = flight.states(np.where(flight.alive, interpolate(t, y, np.interp(np.linspace(0, 1, 20_000), np.linspace(0, 1, (t >= times[2]).sum()), t[t >= times[2]])), y[-1]))
+    late = t[t >= times[2]]
+    dense = interpolate(t, y, np.interp(np.linspace(0, 1, 5000), np.linspace(0, 1, len(late)), late))
+    x = flight.states(np.where(flight.alive, dense, y[-1]))
     evidence = f"its return map stood still for {len(times) - 1} periods"
-    return Outcome("periodic", flight.alive, evidence, ranges=np.array([x.min(axis=0), x.max(axis=0)]), period=float(period))
+    return Outcome(
+        "periodic", flight.alive, evidence, ranges=np.array([x.min(axis=0), x.max(axis=0)]), period=float(period)
+    )

@@ -17,7 +17,7 @@ from switchsim.analysis.trajectories.series import record
 from switchsim.model.scales import natural_scales
 from switchsim.model.symbolic import Array
 
-_FIRST_LOOK = 300  # timescales of the fastest process
+_FIRST_LOOK = 600  # timescales of the fastest process
 _LOOK_AHEAD = 8  # times `until`, at most, for an outcome that is not plain by then
 _DOUBLINGS = 250
 _WORK_TO_UNTIL = 4_000_000  # steps
@@ -56,7 +56,9 @@ def simulate(problems: Sequence[Problem], series: bool = False) -> list[Simulati
             outcome = settle(flight, FULL)
         recorded = record(Flight(problem, start, natural), start, until, 2 * _WORK_TO_UNTIL) if series else None
         outcome = outcome._replace(cycle=None)
-        simulations.append(Simulation(outcome, start, final, until, flight.t, flight.lost, flight.integrator.name, recorded))
+        simulations.append(
+            Simulation(outcome, start, final, until, flight.t, flight.lost, flight.integrator.name, recorded)
+        )
     return simulations
 
 
@@ -65,7 +67,9 @@ def settle(flight: Flight, patience: Patience) -> Outcome:
     until = flight.problem.run.until
     flight.fly(until or _FIRST_LOOK * flight.timescale, _WORK_TO_UNTIL if until else patience.work)
     if until and flight.ended == "budget":
-        return undecided(flight, f"the budget of {_WORK_TO_UNTIL:,} steps ran out at t = {flight.t:.6g}. Lower `until`.")
+        return undecided(
+            flight, f"the budget of {_WORK_TO_UNTIL:,} steps ran out at t = {flight.t:.6g}. Lower `until`."
+        )
     budget = flight.work + patience.work
     for _ in range(_DOUBLINGS):
         outcome = judge(flight, patience.exponent_over)

@@ -45,7 +45,9 @@ def unsettled(problem: Problem, intervals: list[Interval]) -> tuple[str, ...]:
     )
 
 
-def sweep(problem: Problem, low: float, high: float, points: list[Point], start: Array | None = None, grid: int = _GRID) -> list[Interval]:
+def sweep(
+    problem: Problem, low: float, high: float, points: list[Point], start: Array | None = None, grid: int = _GRID
+) -> list[Interval]:
     """Outcomes from `low` to `high`. `points` are known bifurcations, at which runs settle too slowly to bisect."""
     return _Sweep(problem, points, start).intervals(low, high, grid)
 
@@ -71,7 +73,12 @@ class _Sweep:
 
     def size(self, value: float) -> float:
         """What a distance near `value` is relative to."""
-        return float(min(max(abs(value), 100 * self.axis.scale * (self.axis.low <= 0 <= self.axis.high)), 10 * (self.axis.high - self.axis.low)))
+        return float(
+            min(
+                max(abs(value), 100 * self.axis.scale * (self.axis.low <= 0 <= self.axis.high)),
+                10 * (self.axis.high - self.axis.low),
+            )
+        )
 
     def intervals(self, low: float, high: float, grid: int) -> list[Interval]:
         marks = sorted({point.value for point in self.points if low <= point.value <= high})
@@ -105,10 +112,14 @@ class _Sweep:
         (first, here), (second, there) = self.labels[a], self.labels[b]
         for point in self.points:
             if a < point.value < b and b - a < 8 * _BESIDE * self.size(point.value):
-                present = tuple(np.array(self.problem.model.states)[(point.state != 0) | (not self.problem.model.nonnegative)])
+                present = tuple(
+                    np.array(self.problem.model.states)[(point.state != 0) | (not self.problem.model.nonnegative)]
+                )
                 hopf = point.criticality == "supercritical" and {first, second} == {"steady", "periodic"}
                 exchange = point.kind == "branch-point" and {first, second} <= {"steady", "extinct"}
-                if (hopf and here == there == present) or (exchange and present in (here, there) and self._is_gentle(point)):
+                if (hopf and here == there == present) or (
+                    exchange and present in (here, there) and self._is_gentle(point)
+                ):
                     return point
         return None
 
@@ -131,7 +142,9 @@ class _Sweep:
         middles = []
         for a, b in pairwise(self._decided()):
             middle, labels = (a + b) / 2, (self.labels[a], self.labels[b])
-            precision = _BESIDE / 2 if _UNDECIDED in labels else 2 * self.problem.precision
+            # Chaos is riddled with periodic windows and long transients, so its edges have no sharp place.
+            ragged = any(behaviour in ("undecided", "irregular") for behaviour, _ in labels)
+            precision = max(2 * self.problem.precision, _BESIDE * ragged)
             wide = b - a > precision * self.size(middle)
             blurred = any(a < value < b for value in self.labels)
             if labels[0] != labels[1] and wide and not blurred and not self._explanation(a, b):
@@ -148,6 +161,10 @@ def _with_local_stability(outcomes: list[Interval], local: list[Interval]) -> li
     result = []
     for one in outcomes:
         inner = one.low + one.uncertainty[0], one.high - one.uncertainty[1]
-        stable = tuple((max(o.low, one.low), min(o.high, one.high)) for o in local if o.behaviour == "stable" and o.low < inner[1] and o.high > inner[0])
+        stable = tuple(
+            (max(o.low, one.low), min(o.high, one.high))
+            for o in local
+            if o.behaviour == "stable" and o.low < inner[1] and o.high > inner[0]
+        )
         result.append(one._replace(locally_stable=stable))
     return result

@@ -15,7 +15,9 @@ from switchsim.model.expression import Expr, evaluate, names
 from switchsim.model.symbolic import Array
 from switchsim.model.system import Model
 
-_STEPS = 4000  # in a leg
+_STEPS = 5000  # in a leg
+_ATTEMPTS = 60  # at a first step, each a quarter as long
+_OVERHEAD = 100  # of a call, in steps
 _KNOTS = np.arange(3) / 3  # within a step
 _LARGE = 300  # sub-expressions, above which unrolled code takes too long to compile
 _JUMP = 1e4  # times the tolerance: a step whose end disagrees with the equations by more has leapt over something
@@ -30,7 +32,9 @@ class Taylor:
             hy.llvm_state.set_diskcache_enabled(False)
         self.tolerance = tolerance
         states = [hy.expression(f"s{i}") for i in range(len(model.states))]
-        known = dict(zip(model.states, states, strict=True)) | {name: hy.par[i] for i, name in enumerate(model.parameters)}
+        known = dict(zip(model.states, states, strict=True)) | {
+            name: hy.par[i] for i, name in enumerate(model.parameters)
+        }
         built: dict[Expr, Any] = {}
         system = [(state, _convert(rate, known, built)) for state, rate in zip(states, model.rates, strict=True)]
         large = len(built) > _LARGE
@@ -49,26 +53,33 @@ class Taylor:
 
     def advance(self, z: Array, parameters: Array, span: float, grid: Array) -> Leg:
         longest, work = np.inf, 0
-        for _ in range(60):
-            limit = _STEPS if np.isinf(longest) else 8
-            outcome, _, _, steps, dense, _ = self._run(z, parameters, span, max_steps=limit, max_delta_t=longest, c_output=True)
-            work += steps + 100
-            if dense is None or not np.isfinite(dense.times).all():
-                break
-            times = dense.times
-            knots, sound = self._read(dense.tcs, np.diff(times))
+        for _ in range(_ATTEMPTS):
+            times, series = self._steps(z, parameters, span, longest)
+            work += len(series) + _OVERHEAD
+            knots, sound = self._read(series, np.diff(times)) if len(series) else (series, 0)
             if sound:
-                stalled = sound == steps == _STEPS and times[-1] - times[-2] < 1e-14 * times[-1]
-                times = times[: sound + 1]
-                t = np.append((times[:-1, None] + np.diff(times)[:, None] * _KNOTS).ravel(), times[-1])
-                points = np.vstack([knots[:sound, :, :-1].transpose(0, 2, 1).reshape(-1, len(z)), knots[sound - 1, :, -1]])
-                apart = np.diff(t, prepend=-1.0) > 0
-                if not apart.all():
-                    t, points = t[apart], points[apart]
-                grid = grid[grid <= t[-1]]
-                return Leg(t, points, dense(grid) if len(grid) else points[:0], work, stalled)
-            longest = (times[1] - times[0]) / 4
+                stalled = sound == _STEPS and times[-1] - times[-2] < 1e-14 * times[-1]
+                return _leg(times[: sound + 1], series[:sound], knots[:sound], grid)._replace(
+                    work=work, stalled=stalled
+                )
+            longest = (times[1] if len(series) else min(longest, span)) / 4
         return Leg(np.zeros(1), z[None], z[None][:0], work, True)
+
+    def _steps(self, z: Array, parameters: Array, span: float, longest: float) -> tuple[Array, Array]:
+        """The times of the steps, and their Taylor coefficients (steps, n, order + 1).
+
+        heyoka's own dense output links new machine code on every call, which costs more than a thousand steps.
+        """
+        times, blocks, coefficients = [0.0], [], self.engine.tc
+
+        def keep(engine: Any) -> bool:
+            times.append(engine.time)
+            blocks.append(coefficients.tobytes())
+            return True
+
+        limit = _STEPS if np.isinf(longest) else 8
+        self._run(z, parameters, span, max_steps=limit, max_delta_t=longest, callback=keep, write_tc=True)
+        return np.array(times), np.frombuffer(b"".join(blocks)).reshape(-1, *coefficients.shape)
 
     def _read(self, series: Array, h: Array) -> tuple[Array, int]:
         """States (steps, n, knots + 1) through each step, and how many steps end with the slope that the next begins with.
@@ -88,6 +99,19 @@ class Taylor:
         size = 1 + (np.abs(knots[:, :, -1]) + np.abs(slope)) @ np.ones(series.shape[1])
         sound = (np.abs(slope - following) <= _JUMP * self.tolerance * size[:, None]).ravel()
         return knots, len(h) if sound.all() else int(sound.argmin()) // series.shape[1]
+
+
+def _leg(times: Array, series: Array, knots: Array, grid: Array) -> Leg:
+    t = np.append((times[:-1, None] + np.diff(times)[:, None] * _KNOTS).ravel(), times[-1])
+    points = np.vstack([knots[:, :, :-1].transpose(0, 2, 1).reshape(-1, series.shape[1]), knots[-1, :, -1]])
+    if not (apart := np.diff(t, prepend=-1.0) > 0).all():
+        t, points = t[apart], points[apart]
+    grid = grid[grid <= times[-1]]
+    step = np.clip(np.searchsorted(times, grid) - 1, 0, len(series) - 1)
+    samples = np.zeros((len(grid), series.shape[1]))
+    for order in range(series.shape[2] - 1, -1, -1) if len(grid) else ():
+        samples = samples * (grid - times[step])[:, None] + series[step, :, order]
+    return Leg(t, points, samples, 0, False)
 
 
 def _convert(expr: Expr, known: dict[str, Any], built: dict[Expr, Any]) -> Any:

@@ -26,14 +26,16 @@ def draw_chart(title: str, bars: list[Bar]) -> Figure:
     columns = 1 if len(bars) <= 40 or len(blocks) < 4 or not labelled else 2 if len(blocks) < 13 else 3
     depth = -(-len(blocks) // columns)
     heights = [max(min(len(rows), 60) for _, rows in blocks[i::depth]) for i in range(depth)]
-    width = 7.5 if columns == 1 else 4.2 * columns
+    width = 7.5 if columns == 1 else 3.4 * columns
     figure = canvas(title, width, 0.9 + sum(0.15 * count + 0.8 for count in heights))
     grid = figure.add_gridspec(depth, columns, height_ratios=heights)
     kinds: dict[tuple[str, bool], None] = {}
     for number, (heading, rows) in enumerate(blocks):
         axes = figure.add_subplot(grid[number % depth, number // depth])
-        axes.set_title(wrapped(heading, width / columns - 1.5))
+        axes.set_title(wrapped(heading, width / columns - (1.5 if columns == 1 else 1.0)))
         kinds |= _block(axes, rows, labelled)
+        if number >= depth and [row[1] for row in rows] == [row[1] for row in blocks[number - depth][1]]:
+            axes.set_yticks([])
     handles = [Patch(label=word + ", some species absent" * partial, **_fill(word, partial)) for word, partial in kinds]
     marks = [line for axes in figure.axes for line in axes.lines][:1]
     figure.legend(handles=[*handles, *marks], loc="outside lower center", ncols=4)
@@ -41,7 +43,12 @@ def draw_chart(title: str, bars: list[Bar]) -> Figure:
 
 
 def _fill(behaviour: str, partial: bool) -> dict:
-    return {"facecolor": _FILLS[behaviour], "hatch": "////" if partial else None, "edgecolor": BLUE if partial else "none", "linewidth": 0}
+    return {
+        "facecolor": _FILLS[behaviour],
+        "hatch": "////" if partial else None,
+        "edgecolor": BLUE if partial else "none",
+        "linewidth": 0,
+    }
 
 
 def _lanes(intervals: list[Interval]) -> list[int]:
@@ -61,8 +68,13 @@ def _block(axes: Axes, rows: list[Bar], labelled: bool) -> dict[tuple[str, bool]
         intervals, thickness = version.result.intervals, 0.72 if labelled else 1.0
         lanes = _lanes(intervals)
         for one, lane in zip(intervals, lanes, strict=True):
-            height, partial = thickness / (max(lanes) + 1), bool(one.present) and one.present != version.problem.model.states
-            pieces.setdefault((one.behaviour, partial), []).append((y - thickness / 2 + lane * height, one.high - one.low, height, one.low))
+            height, partial = (
+                thickness / (max(lanes) + 1),
+                bool(one.present) and one.present != version.problem.model.states,
+            )
+            pieces.setdefault((one.behaviour, partial), []).append(
+                (y - thickness / 2 + lane * height, one.high - one.low, height, one.low)
+            )
     for kind, boxes in pieces.items():
         y_values, widths, heights, lefts = zip(*boxes, strict=True)
         axes.barh(y_values, widths, heights, lefts, align="edge", **_fill(*kind))
@@ -71,11 +83,15 @@ def _block(axes: Axes, rows: list[Bar], labelled: bool) -> dict[tuple[str, bool]
     marks = [(value, y) for y, row in enumerate(rows) for value in row[3] if low < value < high]
     if marks:
         axes.plot(*zip(*marks, strict=True), "|", color="black", ms=9, mew=1.1, label="published value")
-    edges = [one.low for row in rows for one in row[2].result.intervals if one.low > low] + [value for value, _ in marks]
+    edges = [one.low for row in rows for one in row[2].result.intervals if one.low > low] + [
+        value for value, _ in marks
+    ]
     if low >= 0 and edges and min(edges) < high / 10:
-        logarithmic(axes, "x")
+        logarithmic(axes, "x", nonpositive="clip")
         low = low or min(edges) / 5
-    axes.set(xlim=(low, high), ylim=(len(rows) - 0.5, -0.5), xlabel=", ".join(dict.fromkeys(span.name for span in spans)))
+    axes.set(
+        xlim=(low, high), ylim=(len(rows) - 0.5, -0.5), xlabel=", ".join(dict.fromkeys(span.name for span in spans))
+    )
     if labelled:
         axes.set_yticks(range(len(rows)), [row[1][:40] for row in rows], fontsize=7.5)
         axes.tick_params(axis="y", length=0)

@@ -34,16 +34,25 @@ def plot(study: Study, kind: str, rows: list[Row] | None = None) -> bytes:
 
 
 def draw(study: Study, rows: list[Row]) -> Figure:
-    layout, title = Layout(study), study.config.title
-    panels = [(layout.case_heading(row.case) + suffix, version, row) for row in rows for suffix, version in _versions(row)]
+    # The cases of one figure are told apart by what differs among them, and a lone case by what the config varies.
+    layout, title = Layout(study._replace(rows=rows) if len(rows) > 1 else study), study.config.title
+    panels = [
+        (layout.case_heading(row.case) + suffix, version, row) for row in rows for suffix, version in _versions(row)
+    ]
     if study.command == "simulate":
         return draw_runs(title, [panel[:2] for panel in panels])
     if study.command != "scan":
         return draw_census(title, [panel[:2] for panel in panels], eigenvalues=study.command == "stability")
     chosen = {id(row) for row in rows}
-    blocks = [(layout.heading(block), kept) for block in layout.blocks if (kept := [row for row in block if id(row) in chosen])]
+    blocks = [
+        (layout.heading(block), kept)
+        for block in layout.blocks
+        if (kept := [row for row in block if id(row) in chosen])
+    ]
     if _has_planes(rows):
-        return draw_planes(title, [(heading, list(_labelled(layout, block))) for heading, block in blocks if _has_planes(block)])
+        return draw_planes(
+            title, [(heading, list(_labelled(layout, block))) for heading, block in blocks if _has_planes(block)]
+        )
     if len(rows) <= MOST_DIAGRAMS and all(row.case.follow != "trajectory" for row in rows):
         return draw_diagrams(title, [(label, version, _published(row.claims)) for label, version, row in panels])
     bars = [
@@ -73,6 +82,8 @@ def _labelled(layout: Layout, rows: list[Row]) -> Iterator[tuple[str, Computed]]
 def _published(claims: list[Claim]) -> list[float]:
     """The printed bifurcation values; failing those, the printed ends of intervals."""
     for kind in ("bifurcation", "interval"):
-        if values := {one.value for claim in claims if claim.statement.kind == kind for one in claim.statement.figures if one}:
+        if values := {
+            one.value for claim in claims if claim.statement.kind == kind for one in claim.statement.figures if one
+        }:
             return sorted(values)
     return []

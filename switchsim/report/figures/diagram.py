@@ -12,7 +12,18 @@ from switchsim.analysis.branches.intervals import species, stretches
 from switchsim.analysis.branches.results import Scan
 from switchsim.model.symbolic import Array
 from switchsim.model.system import Model
-from switchsim.report.figures.style import BLUE, GREEN, GREY, LABELS, VERMILION, canvas, key_for, legend, logarithmic, wrapped
+from switchsim.report.figures.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    LABELS,
+    VERMILION,
+    canvas,
+    key_for,
+    legend,
+    logarithmic,
+    wrapped,
+)
 from switchsim.study.commands import Computed
 
 _MOST_STATES = 6
@@ -29,10 +40,14 @@ def draw_diagrams(title: str, panels: list[tuple[str, Computed, list[float]]]) -
     grid = figure.subplots(rows, columns, squeeze=False, sharex=single)
     for number, (label, version, published) in enumerate(panels):
         model, axes_list = version.problem.model, list(grid.flat) if single else list(grid[number])
-        shown = np.unique(np.linspace(0, len(model.states) - 1, min(len(axes_list), len(model.states))).round().astype(int))
+        shown = np.unique(
+            np.linspace(0, len(model.states) - 1, min(len(axes_list), len(model.states))).round().astype(int)
+        )
         axes_list[0].set_title(wrapped(label, 5.5)).set_in_layout(single)
         if not single:
-            axes_list[-1].set_title("\n".join(" " for _ in wrapped(label, 5.5).split("\n")) if columns > 1 else wrapped(label, 5.5))
+            axes_list[-1].set_title(
+                "\n".join(" " for _ in wrapped(label, 5.5).split("\n")) if columns > 1 else wrapped(label, 5.5)
+            )
         for axes, state in zip(axes_list, shown, strict=False):
             _diagram(axes, version, state, published)
         for axes in axes_list[len(shown) :]:
@@ -49,11 +64,27 @@ def _diagram(axes: Axes, version: Computed, state: int, published: list[float]) 
     for branch in scan.branches:
         inner = species(model, branch.states) == model.states
         name = "equilibrium" if inner else "boundary equilibrium"
-        _line(axes, branch.values, [branch.states[:, state]], branch.stable, BLUE if inner else GREY, name, 3 if inner else 2)
+        _line(
+            axes,
+            branch.values,
+            [branch.states[:, state]],
+            branch.stable,
+            BLUE if inner else GREY,
+            name,
+            3 if inner else 2,
+        )
     for family in scan.families:
         inner = species(model, family.maxima) == model.states
         curves = [family.minima[:, state], family.maxima[:, state]]
-        _line(axes, family.values, curves, family.stable, VERMILION if inner else GREEN, "cycle" if inner else "boundary cycle", 2.5)
+        _line(
+            axes,
+            family.values,
+            curves,
+            family.stable,
+            VERMILION if inner else GREEN,
+            "cycle" if inner else "boundary cycle",
+            2.5,
+        )
     for value in published:
         axes.axvline(value, color="black", lw=0.8, ls=":", label="published value", zorder=1)
     axes.set(xlim=(span.low, span.high), ylabel=model.states[state])
@@ -75,7 +106,9 @@ def _line(axes: Axes, values: Array, curves: list[Array], stable: Array, colour:
 
 def _scale(axes: Axes, scan: Scan, model: Model, state: int) -> None:
     """Keep a branch that runs off to infinity from flattening the rest."""
-    curves = [(b.values, b.states[:, state]) for b in scan.branches] + [(f.values, f.maxima[:, state]) for f in scan.families]
+    curves = [(b.values, b.states[:, state]) for b in scan.branches] + [
+        (f.values, f.maxima[:, state]) for f in scan.families
+    ]
     if not curves or not any("infinity" in branch.ends for branch in scan.branches):
         return
     x = np.concatenate([y[1:] for _, y in curves])
@@ -101,5 +134,12 @@ def _points(axes: Axes, scan: Scan, state: int) -> None:
             spot = x, y + 0.06 * side
             if spot[1] > 0 and all(abs(spot[0] - a) > 0.06 or abs(spot[1] - b) > 0.08 for a, b in taken):
                 taken.append(spot)
-                axes.annotate(LABELS[point.kind], (point.value, height), (3, 4 if side > 0 else -10), textcoords="offset points", fontsize=7.5, zorder=7)
+                axes.annotate(
+                    LABELS[point.kind],
+                    (point.value, height),
+                    (3, 4 if side > 0 else -10),
+                    textcoords="offset points",
+                    fontsize=7.5,
+                    zorder=7,
+                )
                 break

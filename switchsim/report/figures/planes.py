@@ -28,7 +28,9 @@ def draw_planes(title: str, groups: list[tuple[str, list[tuple[str, Computed]]]]
                 _region(axes, version.result.plane)
             if version.result.plane:
                 _curves(axes, version, *((label, colour) if len(cases) > 1 else ("", "")))
-        axes.set(xlim=problem.varied[1:], ylim=problem.second[1:], xlabel=problem.varied.name, ylabel=problem.second.name)
+        axes.set(
+            xlim=problem.varied[1:], ylim=problem.second[1:], xlabel=problem.varied.name, ylabel=problem.second.name
+        )
         axes.set_title(wrapped(heading, 5.5))
     planes = [version.result.plane for _, cases in groups for _, version in cases if version.result.plane]
     legend(figure, key_for({point.kind for plane in planes for point in plane.points}))
@@ -43,7 +45,9 @@ def _region(axes: Axes, plane: Plane) -> None:
             shapes += [[(a[0], y0), (a[1], y0), (b[1], y1), (b[0], y1)] for a, b in zip(below, above, strict=True)]
         else:
             middle = (y0 + y1) / 2
-            shapes += [[(a, y), (b, y), (b, middle), (a, middle)] for y, parts in ((y0, below), (y1, above)) for a, b in parts]
+            shapes += [
+                [(a, y), (b, y), (b, middle), (a, middle)] for y, parts in ((y0, below), (y1, above)) for a, b in parts
+            ]
     if shapes:
         axes.add_collection(PolyCollection(shapes, color=_STABLE, linewidths=0.4, zorder=0))
         axes.fill([], [], color=_STABLE, label="stable coexistence")
@@ -55,7 +59,11 @@ def _curves(axes: Axes, version: Computed, case: str, case_colour: str) -> None:
         colour, name = _CURVES[curve.kind]
         inner = curve.present == version.problem.model.states or curve.kind == "branch-point"
         for part, subcritical in stretches(curve.subcritical):
-            label = ("subcritical " if subcritical else "supercritical " if curve.kind == "hopf" else "") + name + ", on a boundary" * (not inner)
+            label = (
+                ("subcritical " if subcritical else "supercritical " if curve.kind == "hopf" else "")
+                + name
+                + ", on a boundary" * (not inner)
+            )
             style = {"ls": "--" if subcritical else "-", "lw": 1.6 if inner else 0.8, "color": case_colour or colour}
             axes.plot(*curve.values[part].T, label=f"{label}, {case}"[:60] if case else label, **style)  # type: ignore[arg-type]
     for point in plane.points:

@@ -35,18 +35,38 @@ def _spectrum(axes: Axes, version: Computed) -> None:
     axes.axhline(0, color=GREY, lw=0.4)
     for number, (point, colour, marker) in enumerate(zip(points, cycle(COLOURS), cycle("osD^v")), 1):
         present = species(model, point.state[None])
-        names = "" if not model.nonnegative else ": coexistence" if present == model.states else f": {' '.join(present) or 'no species'}"
+        names = (
+            ""
+            if not model.nonnegative
+            else ": coexistence"
+            if present == model.states
+            else f": {' '.join(present) or 'no species'}"
+        )
         label = f"equilibrium {number}{names}"[:40] if len(points) <= _MOST_IN_LEGEND else None
         values = point.eigenvalues
-        axes.plot(values.real, values.imag, marker, color=colour, mfc=colour if point.stable else "none", ms=5, label=label)
-    real = np.abs([value.real for point in points for value in point.eigenvalues if abs(value.real) > 1e-12 * abs(value)])
+        axes.plot(
+            values.real, values.imag, marker, color=colour, mfc=colour if point.stable else "none", ms=5, label=label
+        )
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:.3g}"))
+    real = np.abs(
+        [value.real for point in points for value in point.eigenvalues if abs(value.real) > 1e-12 * abs(value)]
+    )
     axes.set(xlabel="real part", ylabel="imaginary part")
     if len(real) and real.max() > 30 * real.min():  # the sign of a tiny real part is the whole verdict
-        smallest, largest = 10 ** np.floor(np.log10(max(real.min(), 1e-12 * real.max()))), 10 ** np.ceil(np.log10(real.max()))
+        smallest, largest = (
+            10 ** np.floor(np.log10(max(real.min(), 1e-12 * real.max()))),
+            10 ** np.ceil(np.log10(real.max())),
+        )
         axes.set_xscale("symlog", linthresh=smallest)
         ticks = largest / 100.0 ** np.arange(0, np.log10(largest / smallest) / 2, 1 + (largest > 1e6 * smallest))
-        axes.set(xticks=[*-ticks, 0, *ticks], xlim=(-2 * largest, 2 * largest), xlabel="real part (symmetric log scale)")
-        axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:.0e}".replace("e-0", "e-") if 0 < abs(value) < 0.01 else f"{value:g}"))
+        axes.set(
+            xticks=[*-ticks, 0, *ticks], xlim=(-2 * largest, 2 * largest), xlabel="real part (symmetric log scale)"
+        )
+        axes.xaxis.set_major_formatter(
+            FuncFormatter(
+                lambda value, _: f"{value:.0e}".replace("e-0", "e-") if 0 < abs(value) < 0.01 else f"{value:g}"
+            )
+        )
         axes.xaxis.set_minor_locator(axes.xaxis.get_major_locator())
 
 
@@ -54,5 +74,12 @@ def _positions(axes: Axes, version: Computed) -> None:
     states = version.problem.model.states
     for point in version.result.equilibria:
         height = point.state[-1] if len(states) > 1 else 0.0
-        axes.plot(point.state[0], height, "o", color=BLUE, mfc=BLUE if point.stable else "none", label="stable" if point.stable else "not stable")
+        axes.plot(
+            point.state[0],
+            height,
+            "o",
+            color=BLUE,
+            mfc=BLUE if point.stable else "none",
+            label="stable" if point.stable else "not stable",
+        )
     axes.set(xlabel=states[0], ylabel=states[-1] if len(states) > 1 else "")

@@ -18,7 +18,9 @@ from matplotlib.ticker import FuncFormatter, NullFormatter
 from switchsim.model.symbolic import Array
 
 # Okabe and Ito's palette, which stays distinct under the common forms of colour blindness.
-BLUE, VERMILION, GREEN, ORANGE, PINK, SKY, YELLOW, GREY = "#0072B2 #D55E00 #009E73 #E69F00 #CC79A7 #56B4E9 #F0E442 #8A8A8A".split()  # noqa: SIM905
+BLUE, VERMILION, GREEN, ORANGE, PINK, SKY, YELLOW, GREY = (
+    ["#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#F0E442", "#8A8A8A"]
+)  # noqa: SIM905
 COLOURS = (BLUE, VERMILION, GREEN, ORANGE, PINK, SKY, "black")
 LABELS = {
     "hopf": "H",
@@ -74,33 +76,54 @@ def wrapped(text: str, inches: float) -> str:
 
 def legend(figure: Figure, key: str = "") -> None:
     """One legend under the whole figure, with each label once; `key` explains the labels of points."""
-    entries = {label: handle for axes in figure.axes for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)}
+    entries = {
+        label: handle for axes in figure.axes for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
     if entries:
+        entries = dict(
+            sorted(entries.items(), key=lambda entry: entry[0].split()[:0:-1] if "stable" in entry[0] else [])
+        )
         columns = max(1, min(len(entries), int(figure.get_figwidth() * 12 / (max(map(len, entries)) + 4))))
         title = wrapped(key, figure.get_figwidth()) or None
-        figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=columns, title=title, title_fontsize=8)
+        figure.legend(
+            entries.values(), entries.keys(), loc="outside lower center", ncols=columns, title=title, title_fontsize=8
+        )
 
 
 def key_for(kinds: set[str]) -> str:
-    return ", ".join(f"{LABELS[kind]} = {kind.replace('-', ' ').replace('hopf', 'Hopf').replace('bogdanov takens', 'Bogdanov-Takens')}" for kind in LABELS if kind in kinds)
+    return ", ".join(
+        f"{LABELS[kind]} = {kind.replace('-', ' ').replace('hopf', 'Hopf').replace('bogdanov takens', 'Bogdanov-Takens')}"
+        for kind in LABELS
+        if kind in kinds
+    )
 
 
 def spans_decades(values: Array) -> bool:
     positive = values[values > 0]
-    return bool(len(positive) and not (values < 0).any() and np.log10(positive.max()) - np.log10(positive.min()) > _DECADES)
+    return bool(
+        len(positive) and not (values < 0).any() and np.log10(positive.max()) - np.log10(positive.min()) > _DECADES
+    )
 
 
-def logarithmic(axes: Axes, side: str) -> None:
+def logarithmic(axes: Axes, side: str, nonpositive: str = "mask") -> None:
     """A log scale whose ticks need no maths text."""
-    getattr(axes, f"set_{side}scale")("log", nonpositive="mask")
+    getattr(axes, f"set_{side}scale")("log", nonpositive=nonpositive)
     axis = getattr(axes, f"{side}axis")
-    axis.set_major_formatter(FuncFormatter(lambda v, _: f"{v:g}" if 1e-3 < v < 1e4 else "10" + f"{np.log10(v):.0f}".translate(_SUPERSCRIPT)))
+    axis.set_major_formatter(
+        FuncFormatter(lambda v, _: f"{v:g}" if 1e-3 < v < 1e4 else "10" + f"{np.log10(v):.0f}".translate(_SUPERSCRIPT))
+    )
     axis.set_minor_formatter(NullFormatter())
 
 
 def to_bytes(figure: Figure, kind: str) -> bytes:
     buffer = io.BytesIO()
-    figure.savefig(buffer, format=kind, dpi=160, metadata=_UNDATED[kind], **({"pil_kwargs": {"compress_level": 0}} if kind == "png" else {}))
+    figure.savefig(
+        buffer,
+        format=kind,
+        dpi=160,
+        metadata=_UNDATED[kind],
+        **({"pil_kwargs": {"compress_level": 0}} if kind == "png" else {}),
+    )
     if kind != "png":
         return buffer.getvalue()
     from PIL import Image

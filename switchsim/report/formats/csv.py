@@ -12,7 +12,23 @@ from switchsim.model.parser import NUMBER
 from switchsim.report.formats.data import Data, study_data
 from switchsim.study.commands import Study
 
-_SCAN = ("record", "vary", "kind", "value", "from", "to", "behaviour", "present", "criticality", "period", "crossing_speed", "lyapunov_coefficient", "stable", "curve", "second_value")
+_SCAN = (
+    "record",
+    "vary",
+    "kind",
+    "value",
+    "from",
+    "to",
+    "behaviour",
+    "present",
+    "criticality",
+    "period",
+    "crossing_speed",
+    "lyapunov_coefficient",
+    "stable",
+    "curve",
+    "second_value",
+)
 _CLAIM = ("published", "computed", "verdict")
 _NUMERIC = re.compile(f"[-+]?{NUMBER}")
 Record = dict[Any, Any]
@@ -45,7 +61,12 @@ def render(study: Study, jacobian: bool = False, series: bool = True) -> str:
     cases = study_data(study, jacobian)["cases"]
     build = {"scan": _scan, "simulate": _outcome}.get(study.command, _equilibria)
     records = [
-        {"case": case["name"], "version": label, **{("parameter", k): v for k, v in version["parameters"].items()}, **record}
+        {
+            "case": case["name"],
+            "version": label,
+            **{("parameter", k): v for k, v in version["parameters"].items()},
+            **record,
+        }
         for case in cases
         for label, version in (("printed", case), ("corrected", case.get("corrected")))
         if version
@@ -81,7 +102,12 @@ def _claims(claims: list[Data]) -> Iterator[Record]:
 
 def _equilibria(case: Data) -> Iterator[Record]:
     for point in case["equilibria"]:
-        record = {"record": "equilibrium", **_states(point["state"]), "present": point["present"], "residual": point["residual"]}
+        record = {
+            "record": "equilibrium",
+            **_states(point["state"]),
+            "present": point["present"],
+            "residual": point["residual"],
+        }
         if "stable" in point:
             record |= {"stable": point["stable"], "type": point["type"]}
             for i, (real, imaginary) in enumerate(point["eigenvalues"], 1):

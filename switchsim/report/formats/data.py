@@ -78,7 +78,11 @@ def _claim(claim: Claim) -> Data:
     statement = claim.statement
     data = {"kind": statement.kind, "subject": statement.subject or None, "published": statement.text}
     data |= {"computed": claim.computed, "verdict": claim.verdict}
-    extras = {"units": claim.units, "remark": claim.remark or None, "corrected": claim.corrected and _claim(claim.corrected)}
+    extras = {
+        "units": claim.units,
+        "remark": claim.remark or None,
+        "corrected": claim.corrected and _claim(claim.corrected),
+    }
     return data | extras
 
 
@@ -93,7 +97,11 @@ def _pairs(values: Array) -> list[list[float]]:
 def _census(model: Model, census: Census, stability: bool, jacobian: bool) -> Data:
     entries = []
     for point in census.equilibria:
-        entry = {"state": _state(model, point.state), "present": species(model, point.state[None]), "residual": point.residual}
+        entry = {
+            "state": _state(model, point.state),
+            "present": species(model, point.state[None]),
+            "residual": point.residual,
+        }
         if stability:
             polynomial, determinants = routh_hurwitz(point.eigenvalues)
             entry |= {"stable": point.stable, "verdict": point.verdict, "type": point.type}
@@ -105,7 +113,10 @@ def _census(model: Model, census: Census, stability: bool, jacobian: bool) -> Da
 
 def _simulation(problem: Problem, run: Simulation) -> Data:
     model, outcome = problem.model, run.outcome
-    data: Data = {"behaviour": outcome.behaviour, "present": [s for s, there in zip(model.states, outcome.present, strict=True) if there]}
+    data: Data = {
+        "behaviour": outcome.behaviour,
+        "present": [s for s, there in zip(model.states, outcome.present, strict=True) if there],
+    }
     data |= {"final": _state(model, run.final), "start": _state(model, run.start), "until": float(run.until)}
     if outcome.period is not None:
         data["period"] = outcome.period
@@ -133,7 +144,12 @@ def _scan(problem: Problem, follow: str, scan: Scan) -> Data:
 
 
 def _interval(interval: Interval, follow: str) -> Data:
-    data: Data = {"from": interval.low, "to": interval.high, "behaviour": interval.behaviour, "present": interval.present}
+    data: Data = {
+        "from": interval.low,
+        "to": interval.high,
+        "behaviour": interval.behaviour,
+        "present": interval.present,
+    }
     if follow != "equilibria":
         data["uncertainty"] = interval.uncertainty
     if follow == "trajectory":
@@ -142,7 +158,12 @@ def _interval(interval: Interval, follow: str) -> Data:
 
 
 def _point(model: Model, point: Point) -> Data:
-    data = {"kind": point.kind, "value": point.value, "state": _state(model, point.state), "criticality": point.criticality}
+    data = {
+        "kind": point.kind,
+        "value": point.value,
+        "state": _state(model, point.state),
+        "criticality": point.criticality,
+    }
     extras = {"period": point.period, "crossing_speed": point.crossing_speed, "lyapunov_coefficient": point.lyapunov}
     return data | {key: value for key, value in extras.items() if value is not None}
 
@@ -164,7 +185,11 @@ def _family(model: Model, family: Family) -> Data:
         "present": species(model, family.maxima),
         "doublings": family.doublings,
         "ends": [{"reason": end.reason, "value": end.value} for end in family.ends],
-        "stable": [[float(f(family.values[part])) for f in (min, max)] for part, attracts in stretches(family.stable) if attracts],
+        "stable": [
+            [float(f(family.values[part])) for f in (min, max)]
+            for part, attracts in stretches(family.stable)
+            if attracts
+        ],
         "orbits": orbits,
     }
 
@@ -175,7 +200,15 @@ def _plane(model: Model, names: tuple[str, str], plane: Plane) -> Data:
         for curve in plane.curves
     ]
     points = [
-        {"kind": point.kind, "values": dict(zip(names, point.values.tolist(), strict=True)), "state": _state(model, point.state)}
+        {
+            "kind": point.kind,
+            "values": dict(zip(names, point.values.tolist(), strict=True)),
+            "state": _state(model, point.state),
+        }
         for point in plane.points
     ]
-    return {"curves": curves, "special_points": points, "stable_region": [{"at": at, "intervals": parts} for at, parts in plane.stable]}
+    return {
+        "curves": curves,
+        "special_points": points,
+        "stable_region": [{"at": at, "intervals": parts} for at, parts in plane.stable],
+    }

@@ -36,7 +36,16 @@ _ESCAPES = {c: f"\\{c}" for c in "&%$#_{}"} | {
     "ß": r"\ss{}",
     "ø": r"\o{}",
 }
-_ACCENTS = {"\u0300": "`", "\u0301": "'", "\u0302": "^", "\u0303": "~", "\u0308": '"', "\u030a": "r", "\u030c": "v", "\u0327": "c"}
+_ACCENTS = {
+    "\u0300": "`",
+    "\u0301": "'",
+    "\u0302": "^",
+    "\u0303": "~",
+    "\u0308": '"',
+    "\u030a": "r",
+    "\u030c": "v",
+    "\u0327": "c",
+}
 _CAPITALS = {"Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega"}
 _LINES = 42  # in one tabular, which cannot break across pages
 
@@ -62,7 +71,9 @@ def escape(text: str) -> str:
 
 
 def _table(table: Table) -> list[str]:
-    prose = [name in table.prose and any(len(row[i]) > 30 for row in table.rows) for i, name in enumerate(table.columns)]
+    prose = [
+        name in table.prose and any(len(row[i]) > 30 for row in table.rows) for i, name in enumerate(table.columns)
+    ]
     layout = "".join(f"p{{{0.45 / sum(prose):.2f}\\linewidth}}" if wrapped else "l" for wrapped in prose)
     lines = [
         " & ".join(map(escape, cells)) + r" \\"
@@ -71,7 +82,11 @@ def _table(table: Table) -> list[str]:
     ]
     blocks = []
     for first in range(1, max(len(lines), 2), _LINES):
-        heading = f"\\textbf{{{escape(table.heading)}}}\\par\\nopagebreak\\smallskip\n" if table.heading and first == 1 else ""
+        heading = (
+            f"\\textbf{{{escape(table.heading)}}}\\par\\nopagebreak\\smallskip\n"
+            if table.heading and first == 1
+            else ""
+        )
         body = "\n".join([r"\toprule", lines[0], r"\midrule", *lines[first : first + _LINES], r"\bottomrule"])
         blocks.append(f"\\medskip\n{heading}\\begin{{tabular}}{{{layout}}}\n{body}\n\\end{{tabular}}")
     return [*blocks, *map(escape, table.remarks)]

@@ -7,7 +7,9 @@ import re
 from switchsim.report.sheet import Sheet, Table
 
 _ENTITIES = {"<": "&lt;", ">": "&gt;", "&": "&amp;"}
-_SPECIAL = re.compile(r"[\\`*\[\]|#$~!<>&@]|(?<![^\W_])_|_(?![^\W_])|:(?=//)|(?<=www)\.|^[-+=](?=\s|[-=])|(?<=^\d)[.)](?=\s)")
+_SPECIAL = re.compile(
+    r"[\\`*\[\]|#$~!<>&@]|(?<![^\W_])_|_(?![^\W_])|:(?=//)|(?<=www)\.|^[-+=](?=\s|[-=])|(?<=^\d)[.)](?=\s)"
+)
 
 
 def escape(text: str) -> str:

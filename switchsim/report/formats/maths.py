@@ -34,7 +34,9 @@ def _bare(expr: Expr) -> tuple[str, int]:
         mantissa, _, power = f"{expr.value:.12g}".partition("e")
         return (f"{mantissa}\\cdot 10^{{{int(power)}}}", _PRODUCT) if power else (mantissa, _ATOM)
     if expr.op == "add":
-        return typeset(args[0]) + "".join(f" - {typeset(a.args[0], _PRODUCT)}" if a.op == "neg" else f" + {typeset(a, _PRODUCT)}" for a in args[1:]), _SUM
+        return typeset(args[0]) + "".join(
+            f" - {typeset(a.args[0], _PRODUCT)}" if a.op == "neg" else f" + {typeset(a, _PRODUCT)}" for a in args[1:]
+        ), _SUM
     if expr.op == "neg":
         return f"-{typeset(args[0], _PRODUCT)}", _SUM
     if expr.op in ("mul", "inv"):
@@ -60,7 +62,10 @@ def _fraction(factors: list[Expr]) -> tuple[str, int]:
 
 def _product(factors: list[Expr], inside: int) -> str:
     texts = [typeset(factor, inside) for factor in factors]
-    return "".join(text if not i else f" \\cdot {text}" if text.lstrip("{")[0].isdigit() else f" \\, {text}" for i, text in enumerate(texts))
+    return "".join(
+        text if not i else f" \\cdot {text}" if text.lstrip("{")[0].isdigit() else f" \\, {text}"
+        for i, text in enumerate(texts)
+    )
 
 
 def aligned(equations: Equations) -> str:

@@ -83,7 +83,11 @@ def _grid(table: Table, widths: list[int], colour: bool) -> list[str]:
     lines = [line(table.columns), _styled(_GAP.join("─" * width for width in widths), "dim", colour)]
     for row in table.rows:
         cells = [
-            [part for text in cell.split("\n") for part in (_wrap(text, width) or [""] if name in table.prose else [text])]
+            [
+                part
+                for text in cell.split("\n")
+                for part in (_wrap(text, width) or [""] if name in table.prose else [text])
+            ]
             for name, cell, width in zip(table.columns, row, widths, strict=True)
         ]
         lines += map(line, zip_longest(*cells, fillvalue=""))
@@ -93,7 +97,11 @@ def _grid(table: Table, widths: list[int], colour: bool) -> list[str]:
 def _records(table: Table, width: int) -> list[str]:
     lines: list[str] = []
     for row in table.rows:
-        pairs = [f"{name}: {cell}".replace("\n", "; ") if name else cell for name, cell in zip(table.columns, row, strict=True) if cell.strip()]
+        pairs = [
+            f"{name}: {cell}".replace("\n", "; ") if name else cell
+            for name, cell in zip(table.columns, row, strict=True)
+            if cell.strip()
+        ]
         line = "•"
         for pair in pairs:
             if _length(line) + _length(pair) + 2 > width and len(line) > 1:

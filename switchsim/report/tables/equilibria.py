@@ -14,10 +14,16 @@ def census_tables(study: Study, layout: Layout, footnotes: Footnotes, jacobian: 
     tables = []
     for row in study.rows:
         for version in row.versions:
-            heading = layout.case_heading(row.case) if version is row.printed else f"{CORRECTED} corrected{footnotes.marks(row)}"
+            heading = (
+                layout.case_heading(row.case)
+                if version is row.printed
+                else f"{CORRECTED} corrected{footnotes.marks(row)}"
+            )
             states, census = version.problem.model.states, version.result
             if study.command == "equilibrium":
-                rows = [[*(figure(x, 10) for x in point.state), figure(point.residual, 2)] for point in census.equilibria]
+                rows = [
+                    [*(figure(x, 10) for x in point.state), figure(point.residual, 2)] for point in census.equilibria
+                ]
                 tables.append(Table(heading, [*states, "residual"], rows, remarks=_remarks(census)))
                 continue
             rows = [_stability(states, point) for point in census.equilibria]

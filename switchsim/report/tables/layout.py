@@ -39,7 +39,11 @@ class Layout:
         hidden = {span.name for span in spans if span}
         if hidden and case.problem.model is not case.equations.model:
             hidden |= case.parameters.following(hidden)
-        return {name: value for name, value in case.values.items() if name not in hidden and name in case.parameters.formulas}
+        return {
+            name: value
+            for name, value in case.values.items()
+            if name not in hidden and name in case.parameters.formulas
+        }
 
     def _varying(self, rows: list[Row]) -> list[str]:
         tables = [self._values[row.case.name] for row in rows]
@@ -52,11 +56,19 @@ class Layout:
 
     def heading(self, block: list[Row]) -> str:
         case = block[0].case
-        name = case.name if case.named and not self.named and len(block) == 1 else case.block_name
+        name = (
+            case.name
+            if len(block) == 1 and not self.named and (case.named or len(self.blocks) > 1)
+            else case.block_name
+        )
         return self._titled(name, case, [name for name in self.varying if name not in self.inner])
 
     def case_heading(self, case: Case) -> str:
-        name = case.name if case.named else case.block_name
+        name = (
+            case.name
+            if case.named or (len(self.study.rows) > 1 and case.name.startswith("row ") and not case.block_name)
+            else case.block_name
+        )
         if case.named and case.block_name and not name.startswith(case.block_name):
             name = f"{case.block_name}, {name}"
         return self._titled(name, case, self.varying)

@@ -11,7 +11,10 @@ from switchsim.study.commands import Computed, Study
 
 def run_tables(study: Study, layout: Layout, footnotes: Footnotes) -> list[Table]:
     tables = [
-        _run(layout.case_heading(row.case) if version is row.printed else f"{CORRECTED} corrected{footnotes.marks(row)}", version)
+        _run(
+            layout.case_heading(row.case) if version is row.printed else f"{CORRECTED} corrected{footnotes.marks(row)}",
+            version,
+        )
         for row in study.rows
         for version in row.versions
     ]
@@ -29,7 +32,11 @@ def _run(heading: str, version: Computed) -> Table:
         columns["tends to"] = outcome.equilibrium
     settled = outcome.behaviour != "undecided"
     rows = [
-        [state, *(figure(column[i], 7) for column in columns.values()), ("yes" if outcome.present[i] else "no") if settled else "?"]
+        [
+            state,
+            *(figure(column[i], 7) for column in columns.values()),
+            ("yes" if outcome.present[i] else "no") if settled else "?",
+        ]
         for i, state in enumerate(states)
     ]
     period = f", period {figure(outcome.period, 9)}" if outcome.period else ""

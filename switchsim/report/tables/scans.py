@@ -26,13 +26,20 @@ def scan_tables(study: Study, layout: Layout, footnotes: Footnotes, details: boo
         rows = [row for block in blocks for row in block]
         if local:
             tables += stability_tables(blocks, layout, footnotes)
-            leftover += [(row, [c for c in row.claims if c.statement.kind != "bifurcation"] if details else unshown(row)) for row in rows]
+            leftover += [
+                (row, [c for c in row.claims if c.statement.kind != "bifurcation"] if details else unshown(row))
+                for row in rows
+            ]
             continue
         for row in rows:
             tables.append(_outcomes(layout.case_heading(row.case) + footnotes.marks(row), row.printed, row.claims))
             if row.corrected:
-                tables.append(_outcomes(f"{CORRECTED} corrected", row.corrected, [c.corrected or c for c in row.claims]))
-            leftover.append((row, [c for c in row.claims if c.statement.kind != "interval" or (c.corrected and not row.corrected)]))
+                tables.append(
+                    _outcomes(f"{CORRECTED} corrected", row.corrected, [c.corrected or c for c in row.claims])
+                )
+            leftover.append(
+                (row, [c for c in row.claims if c.statement.kind != "interval" or (c.corrected and not row.corrected)])
+            )
     tables += claims_table("Further printed claims", leftover, footnotes, len(study.rows) > 1)
     for row in study.rows:
         label = f", {row.case.name}" if len(study.rows) > 1 else ""
@@ -49,7 +56,9 @@ def _names(model: Model, present: tuple[str, ...]) -> str:
 def _edge(value: float, uncertainty: float) -> str:
     if not uncertainty:
         return figure(value, 10)
-    return figure(value, max(math.floor(math.log10(abs(value) or uncertainty)) - math.floor(math.log10(uncertainty)) + 1, 2))
+    return figure(
+        value, max(math.floor(math.log10(abs(value) or uncertainty)) - math.floor(math.log10(uncertainty)) + 1, 2)
+    )
 
 
 def _outcomes(heading: str, version: Computed, claims: list[Claim]) -> Table:
@@ -60,13 +69,23 @@ def _outcomes(heading: str, version: Computed, claims: list[Claim]) -> Table:
     for one in scan.intervals:
         mine = [c for c in waiting if c.computed == list(one[:2]) and c.statement.subject == one.behaviour]
         waiting = [claim for claim in waiting if claim not in mine]
-        cells = [*map(_edge, one[:2], one.uncertainty), one.behaviour, "?" if one.behaviour == "undecided" else _names(model, one.present)]
+        cells = [
+            *map(_edge, one[:2], one.uncertainty),
+            one.behaviour,
+            "?" if one.behaviour == "undecided" else _names(model, one.present),
+        ]
         rows.append(cells + ["\n".join(c.statement.text for c in mine), "\n".join(c.verdict for c in mine)] * judged)
     rows += [["–", "–", claim.statement.subject, "", claim.statement.text, claim.verdict] for claim in waiting]
-    remarks = [_elsewhere(name, one) for one in scan.intervals if one.locally_stable and (one.behaviour, one.present) != ("steady", model.states)]
+    remarks = [
+        _elsewhere(name, one)
+        for one in scan.intervals
+        if one.locally_stable and (one.behaviour, one.present) != ("steady", model.states)
+    ]
     if any(a.high > b.low for a, b in zip(scan.intervals, scan.intervals[1:], strict=False)):
         remarks.append("Where intervals overlap, those attractors coexist.")
-    if blur := max(u / (abs(edge) or 1) for one in scan.intervals for edge, u in zip(one[:2], one.uncertainty, strict=True)):
+    if blur := max(
+        u / (abs(edge) or 1) for one in scan.intervals for edge, u in zip(one[:2], one.uncertainty, strict=True)
+    ):
         remarks.append(f"Edges found by simulation are good to {figure(100 * blur, 1)} %.")
     columns = ["from", "to", "behaviour", "persist", *(["printed", "verdict"] * judged)]
     return Table(heading, columns, rows, ("persist",), (*remarks, *caveats(scan)))
@@ -82,7 +101,11 @@ def _points(label: str, row: Row) -> list[Table]:
     model, span_ = row.case.problem.model, row.case.problem.varied
     points = sorted(scan.points, key=lambda point: not scan.bounds_an_interval(point))
     rows = [[KIND_NAMES.get(p.kind, p.kind), figure(p.value, 11), _where(model, p), _about(p)] for p in points]
-    return [Table(f"Bifurcation points{label}", ["point", span_.name, "state", "details"], rows, ("state", "details"))] if rows else []
+    return (
+        [Table(f"Bifurcation points{label}", ["point", span_.name, "state", "details"], rows, ("state", "details"))]
+        if rows
+        else []
+    )
 
 
 def _where(model: Model, point: Point) -> str:
@@ -91,17 +114,30 @@ def _where(model: Model, point: Point) -> str:
 
 def _about(point: Point) -> str:
     numbers = (("period", point.period), ("speed", point.crossing_speed), ("l1", point.lyapunov))
-    return ", ".join([*filter(None, [point.criticality]), *(f"{name} = {figure(value)}" for name, value in numbers if value is not None)])
+    return ", ".join(
+        [
+            *filter(None, [point.criticality]),
+            *(f"{name} = {figure(value)}" for name, value in numbers if value is not None),
+        ]
+    )
 
 
 def _families(label: str, row: Row) -> list[Table]:
     model, rows = row.case.problem.model, []
     for family in row.printed.result.families:
-        stable = [span(family.values[part].min(), family.values[part].max()) for part, good in stretches(family.stable) if good]
+        stable = [
+            span(family.values[part].min(), family.values[part].max())
+            for part, good in stretches(family.stable)
+            if good
+        ]
         ends = "\n".join(f"{end.reason} {figure(end.value, 8)}" for end in family.ends)
         periods = span(family.periods.min(), family.periods.max(), 4)
         rows.append([_names(model, species(model, family.maxima)), ends, periods, "\n".join(stable) or "nowhere"])
-    return [Table(f"Families of cycles{label}", ["species", "ends", "period", "stable"], rows, ("species",))] if rows else []
+    return (
+        [Table(f"Families of cycles{label}", ["species", "ends", "period", "stable"], rows, ("species",))]
+        if rows
+        else []
+    )
 
 
 def _curves(label: str, row: Row) -> list[Table]:
@@ -113,9 +149,25 @@ def _curves(label: str, row: Row) -> list[Table]:
         return f"({', '.join(figure(value, digits) for value in values)})"
 
     rows = [
-        [KIND_NAMES.get(c.kind, c.kind), _names(problem.model, c.present), place(c.values[0], 7), place(c.values[-1], 7)]
+        [
+            KIND_NAMES.get(c.kind, c.kind),
+            _names(problem.model, c.present),
+            place(c.values[0], 7),
+            place(c.values[-1], 7),
+        ]
         for c in plane.curves
     ]
-    remarks = [f"{point.kind.capitalize().replace('hopf', 'Hopf').replace('takens', 'Takens')} point at {place(point.values, 9)}." for point in plane.points]
+    remarks = [
+        f"{point.kind.capitalize().replace('hopf', 'Hopf').replace('takens', 'Takens')} point at {place(point.values, 9)}."
+        for point in plane.points
+    ]
     heading = f"Curves in ({problem.varied.name}, {problem.second.name}){label}"
-    return [Table(heading, ["curve", "species", "from", "to"], rows, ("species",), tuple(remarks) if rows else ("None was found.",))]
+    return [
+        Table(
+            heading,
+            ["curve", "species", "from", "to"],
+            rows,
+            ("species",),
+            tuple(remarks) if rows else ("None was found.",),
+        )
+    ]

@@ -17,7 +17,9 @@ def stability_tables(blocks: list[list[Row]], layout: Layout, footnotes: Footnot
     rows = [row for block in blocks for row in block]
     scans = [version.result for row in rows for version in row.versions]
     kinds = {_kind(scan, value) for scan in scans for value in leading_values(scan)}
-    kinds |= {_kind(row.printed.result, c.computed) for row in rows for c in _values(row) if isinstance(c.computed, float)}
+    kinds |= {
+        _kind(row.printed.result, c.computed) for row in rows for c in _values(row) if isinstance(c.computed, float)
+    }
     shared = kinds.pop() if len(kinds) == 1 else ""
     judged = any(_values(row) for row in rows)
     columns = [*layout.columns, "stable", "unstable", shared or "computed", *(["printed", "verdict"] * judged)]
@@ -31,9 +33,13 @@ def stability_tables(blocks: list[list[Row]], layout: Layout, footnotes: Footnot
             corrected = [claim.corrected or claim for claim in claims]
             corrected = [claim for claim in corrected if claim.statement != UNPRINTED or claim.computed]
             if row.corrected:
-                lines.append([*layout.cells(row, row.corrected), *_cells(row.corrected.result, corrected, shared, judged)])
+                lines.append(
+                    [*layout.cells(row, row.corrected), *_cells(row.corrected.result, corrected, shared, judged)]
+                )
             elif any(claim.corrected for claim in claims):
-                lines.append([*[""] * (len(columns) - 3), CORRECTED, *_cells(row.printed.result, corrected, shared, True)[-2:]])
+                lines.append(
+                    [*[""] * (len(columns) - 3), CORRECTED, *_cells(row.printed.result, corrected, shared, True)[-2:]]
+                )
         remarks = [
             f"{row.case.name + ': ' if len(rows) > 1 else ''}{text}"
             for row in block
@@ -62,13 +68,21 @@ def _kind(scan: Scan, value: float) -> str:
 
 def _cells(scan: Scan, claims: list[Claim], shared: str, judged: bool) -> list[str]:
     cells = [
-        "\n".join(span(one.low, one.high) for one in scan.intervals if one.behaviour == word) or ("?" if scan.failures else "nowhere")
+        "\n".join(span(one.low, one.high) for one in scan.intervals if one.behaviour == word)
+        or ("?" if scan.failures else "nowhere")
         for word in ("stable", "unstable")
     ]
-    found = [(claim.computed, computed_text(claim)) for claim in claims] or [(v, figure(v, 10)) for v in leading_values(scan)]
-    texts = [f"{_kind(scan, value)} {text}" if isinstance(value, float) and not shared else text for value, text in found]
+    found = [(claim.computed, computed_text(claim)) for claim in claims] or [
+        (v, figure(v, 10)) for v in leading_values(scan)
+    ]
+    texts = [
+        f"{_kind(scan, value)} {text}" if isinstance(value, float) and not shared else text for value, text in found
+    ]
     cells.append("\n".join(texts) or ("?" if scan.failures else "none"))
-    return cells + ["\n".join(claim.statement.text for claim in claims), "\n".join(claim.verdict for claim in claims)] * judged
+    return (
+        cells
+        + ["\n".join(claim.statement.text for claim in claims), "\n".join(claim.verdict for claim in claims)] * judged
+    )
 
 
 def _remarks(scan: Scan, name: str) -> list[str]:
@@ -78,4 +92,7 @@ def _remarks(scan: Scan, name: str) -> list[str]:
 
 
 def caveats(scan: Scan) -> list[str]:
-    return [*(f"Incomplete: {why}" for why in scan.failures), *(f"Note: {remark.removesuffix('.')}." for remark in scan.remarks)]
+    return [
+        *(f"Incomplete: {why}" for why in scan.failures),
+        *(f"Note: {remark.removesuffix('.')}." for remark in scan.remarks),
+    ]

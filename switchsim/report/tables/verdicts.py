@@ -16,14 +16,16 @@ from switchsim.study.commands import Row, Study
 def digits_for(claim: Claim, value: float, fewest: int = 7) -> int:
     """Enough significant digits to show two beyond the last printed one."""
     unit = min((one.unit for one in claim.statement.figures if one), default=math.inf)
-    needed = math.floor(math.log10(abs(value))) - math.floor(math.log10(unit) + 0.5) + 3 if value and unit < math.inf else 0
+    needed = (
+        math.floor(math.log10(abs(value))) - math.floor(math.log10(unit) + 0.5) + 3 if value and unit < math.inf else 0
+    )
     return min(max(fewest, needed), 12)
 
 
 def computed_text(claim: Claim) -> str:
     value = claim.computed
     if isinstance(value, float):
-        return figure(value, digits_for(claim, value))
+        return figure(value, digits_for(claim, value), zeros=True)
     if not isinstance(value, list):
         return "none" if value is None else value
     if claim.statement.kind == "bifurcation":
@@ -65,13 +67,17 @@ class Footnotes:
         return (*key, *(f"[{number}] {text}" for text, number in self._numbers.items()), *self._general)
 
 
-def claims_table(heading: str, entries: Iterable[tuple[Row, Sequence[Claim]]], footnotes: Footnotes, named: bool) -> list[Table]:
+def claims_table(
+    heading: str, entries: Iterable[tuple[Row, Sequence[Claim]]], footnotes: Footnotes, named: bool
+) -> list[Table]:
     """A table of claims, or nothing if there are none."""
     rows = []
     for row, claims in entries:
         for i, claim in enumerate(claims):
             label, marks = (row.case.name, footnotes.marks(row)) if i == 0 else ("", "")
-            rows.append([label] * named + [subject(claim), claim.statement.text, computed_text(claim), claim.verdict + marks])
+            rows.append(
+                [label] * named + [subject(claim), claim.statement.text, computed_text(claim), claim.verdict + marks]
+            )
             if other := claim.corrected:
                 rows.append([""] * named + [CORRECTED, other.statement.text, computed_text(other), other.verdict])
     columns = ["case"] * named + ["claim", "printed", "computed", "verdict"]
@@ -80,7 +86,9 @@ def claims_table(heading: str, entries: Iterable[tuple[Row, Sequence[Claim]]], f
 
 def summary(study: Study) -> str:
     values = [claim for claim in study.claims if claim.statement.kind == "bifurcation" and claim.statement.figures]
-    others = [claim for claim in study.claims if not (claim.statement.kind == "bifurcation" and claim.statement.figures)]
+    others = [
+        claim for claim in study.claims if not (claim.statement.kind == "bifurcation" and claim.statement.figures)
+    ]
     sentences = [
         f"{counted(len(claims), noun)}: {', '.join(f'{count} {word}' for word, count in tally(claims).items() if count)}."
         for noun, claims in (("printed value", values), ("other claim" if values else "printed claim", others))

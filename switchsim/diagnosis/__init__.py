@@ -1,0 +1,1 @@
+"""The likely misprint behind a table that does not reproduce."""

@@ -1,0 +1,77 @@
+"""Weigh an explanation in bits: the agreement that it buys, less the freedom that it took to choose it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from switchsim.claims.scans import UNPRINTED
+from switchsim.claims.verdicts import Claim
+
+CONVINCING = 4.0  # bits: odds of 16 to 1, on a count of chances that errs towards caution
+STRONG = 10.0
+
+
+class Line(NamedTuple):
+    """One claim of one case, as printed and once the explanation is applied."""
+
+    case: str
+    before: Claim
+    after: Claim
+
+
+class Explanation(NamedTuple):
+    """`kind` is parameters or figure. `changes` are (parameter, printed, meant); for a figure the name is empty."""
+
+    kind: str
+    slip: str
+    changes: tuple[tuple[str, str, str], ...]
+    cases: tuple[str, ...]
+    bits: float
+    digits: float
+    lines: tuple[Line, ...]
+    caution: str = ""
+
+    @property
+    def strength(self) -> str:
+        return "weak" if self.caution else "strong" if self.bits >= STRONG else "moderate"
+
+
+def fails(claims: Sequence[Claim]) -> bool:
+    return any(claim.verdict == "differs" for claim in claims)
+
+
+def holds(claims: Sequence[Claim] | None) -> bool:
+    return claims is not None and all(claim.holds for claim in claims)
+
+
+def telling(claims: Sequence[Claim]) -> list[Claim]:
+    """The claims that carry evidence. Intervals only repeat the bifurcation values, where those are printed."""
+    repeated = any(claim.statement.kind == "bifurcation" for claim in claims)
+    return [c for c in claims if c.statement != UNPRINTED and not (repeated and c.statement.kind == "interval")]
+
+
+def is_numeric(claim: Claim) -> bool:
+    return any(claim.statement.figures)
+
+
+def distance(claim: Claim) -> float:
+    """In units: at least 1, and at most what the printed digits can express."""
+    most = max(abs(figure.value) / figure.unit for figure in claim.statement.figures if figure)
+    known = (
+        claim.units if claim.units is not None and (claim.holds or claim.units > 1) else 1.0 if claim.holds else most
+    )
+    return max(min(known, most), 1.0)
+
+
+def gain(lines: Iterable[Line]) -> float:
+    """Bits of agreement won. A figure that a table prints twice, as symmetric tables do, counts once."""
+    figures: dict[tuple[str, str], float] = {}
+    words = 0
+    for _, before, after in lines:
+        if is_numeric(before):
+            figures[before.statement.text, before.statement.subject] = math.log2(distance(before) / distance(after))
+        else:
+            words += after.holds and not before.holds
+    return sum(figures.values()) + words

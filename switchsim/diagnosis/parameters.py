@@ -1,0 +1,99 @@
+"""A slip in the parameters: screen every candidate on a few failing rows, then verify the survivors on all."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import TypeVar
+
+from switchsim.claims.verdicts import Claim
+from switchsim.config.schema import Case
+from switchsim.diagnosis.evidence import CONVINCING, Explanation, Line, fails, gain, holds, is_numeric, telling
+from switchsim.diagnosis.slips import Slip, parameter_slips, typed_values
+from switchsim.diagnosis.trials import can_screen, examine, screen, trial
+from switchsim.study.workers import Workers
+
+Item = TypeVar("Item")
+_SCREENED_ROWS = 3
+_MOST_SLIPS = 6000  # on one row, the simplest
+_MOST_VERIFIED = 4000  # recomputations of rows
+
+
+def spread(items: Sequence[Item], count: int) -> list[Item]:
+    """At most `count` items, from first to last."""
+    if len(items) <= count:
+        return list(items)
+    return [items[round(i * (len(items) - 1) / (count - 1))] for i in range(count)]
+
+
+def parameter_explanations(
+    cases: list[Case], claims: Mapping[str, list[Claim]], donors: Sequence[Case], pool: Workers
+) -> tuple[list[Explanation], int]:
+    """The slips that convince, and how many were tried."""
+    failing = [case for case in cases if fails(claims[case.name]) and can_screen(case, claims[case.name])]
+    failing = [case for case in failing if any(is_numeric(c) and not c.holds for c in claims[case.name])] or failing
+    survivors: dict[tuple[object, ...], tuple[Slip, Case]] = {}
+    tried = set()
+    for case in spread(failing, _SCREENED_ROWS):
+        slips = sorted(parameter_slips(case, [*donors, *cases]), key=lambda slip: slip.cost)[:_MOST_SLIPS]
+        tried |= {slip.changes for slip in slips}
+        passed = screen(case, claims[case.name], [trial(case, slip.changes) for slip in slips], pool)
+        for slip in (slip for slip, good in zip(slips, passed, strict=True) if good):
+            survivors.setdefault((slip.changes, *(case.values[name] for name, _ in slip.changes)), (slip, case))
+    candidates = sorted(survivors.values(), key=lambda pair: pair[0].cost)[:_MOST_VERIFIED]
+    outcomes = examine([trial(case, slip.changes) for slip, case in candidates], pool, "checking the survivors")
+    scopes = [
+        (slip, case, _sharing(cases, case, slip))
+        for (slip, case), found in zip(candidates, outcomes, strict=True)
+        if holds(found)
+    ]
+    scopes = scopes[: max(_MOST_VERIFIED // len(cases), 5)]
+    results = iter(
+        examine([trial(row, slip.changes) for slip, _, rows in scopes for row in rows], pool, "checking every row")
+    )
+    weighed = [_weigh(slip, case, {row.name: next(results) for row in rows}, claims) for slip, case, rows in scopes]
+    return [explanation for explanation in weighed if explanation], len(tried)
+
+
+def _sharing(cases: list[Case], origin: Case, slip: Slip) -> list[Case]:
+    """The cases that are printed with the same values as `origin`, and so would share the slip."""
+    names = [name for name, _ in slip.changes]
+    return [
+        case
+        for case in cases
+        if any(name in typed_values(case) for name in names)
+        and all(case.values[name] == origin.values[name] for name in names)
+    ]
+
+
+def _weigh(
+    slip: Slip, origin: Case, after: Mapping[str, list[Claim] | None], before: Mapping[str, list[Claim]]
+) -> Explanation | None:
+    failing = [name for name in after if fails(before[name])]
+    fixed = [name for name in failing if holds(after[name])]
+    kept = [name for name in after if holds(before[name])]
+    cost = slip.cost + math.log2(math.comb(len(failing), len(fixed)))
+    if not all(holds(after[name]) for name in kept):
+        # It breaks a row that held. That is still possible if the value is typed again for each row or block.
+        retyped = all(name in origin.parameters.local for name, _ in slip.changes)
+        if not retyped or not any(is_numeric(claim) for claim in before[origin.name]):
+            return None
+        kept, cost = [], cost + 1
+    if not fixed or 2 * len(fixed) < len(failing):
+        return None
+    cases = tuple(name for name in after if name in fixed or name in kept)
+    lines = tuple(
+        Line(name, *pair)
+        for name in cases
+        for pair in zip(telling(before[name]), telling(after[name] or []), strict=True)
+    )
+    bits, caution = gain(lines), ""
+    if bits - cost < CONVINCING:
+        wrong = [line for line in lines if not line.before.holds]
+        everything = len(fixed) == sum(map(fails, before.values()))
+        if len(wrong) < 2 or not everything or any(is_numeric(line.before) for line in lines):
+            return None
+        caution = f"{len(lines)} printed words are weak evidence, and other slips fit them as well"
+    changes = tuple((name, origin.parameters.text(name), new) for name, new in slip.changes)
+    digits = gain(line for line in lines if is_numeric(line.before)) * math.log10(2)
+    return Explanation("parameters", slip.kind, changes, cases, bits - cost, digits, lines, caution)
