@@ -159,9 +159,9 @@ class _Builder:
         self.aliases += 1
         if self.aliases > limits.YAML_ALIASES:
             raise node.error(f"there are more aliases than the limit of {limits.YAML_ALIASES:,}", "Use nested `cases`.")
-        if event.anchor not in self.anchors:
-            raise node.error(f"the alias *{event.anchor[:60]} has no anchor before it", "Define it, or quote the text.")
-        node.value, node.size = self.anchors[event.anchor].value, self.anchors[event.anchor].size
+        if (anchor := str(event.anchor)) not in self.anchors:
+            raise node.error(f"the alias *{anchor[:60]} has no anchor before it", "Define it, or quote the text.")
+        node.value, node.size = self.anchors[anchor].value, self.anchors[anchor].size
         return node
 
     def _attach(self, parent: Node, node: Node, anchor: str | None) -> None:

@@ -61,7 +61,7 @@ def diagnose(config: Config, donors: Sequence[Config], pool: Workers) -> Diagnos
 
 
 def _shortlist(ranked: list[Explanation]) -> list[Explanation]:
-    """The best, leaving out any that only adds needless changes to a better one. No kind of slip crowds out the rest."""
+    """The best, less any that only adds needless changes to a better one. No kind of slip crowds out the rest."""
     kept: list[Explanation] = []
     for one in ranked:
         padded = any(set(other.changes) < set(one.changes) and set(one.cases) <= set(other.cases) for other in kept)

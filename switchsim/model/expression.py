@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 FUNCTIONS: dict[str, Callable[..., float]] = {
     "exp": math.exp,
@@ -46,7 +46,7 @@ def apply(op: str, *args: Expr) -> Expr:
 
 ZERO, ONE = number(0), number(1)
 
-_ARITHMETIC: dict[str, Callable[..., float]] = {
+_ARITHMETIC: dict[str, Any] = {
     "add": lambda *terms: math.fsum(terms),
     "neg": lambda value: -value,
     "inv": lambda value: 1 / value,

@@ -41,7 +41,7 @@ class Field:
     def is_limit(self, x: Array, p: Array) -> Array:
         """Which points have a Jacobian only as a limit, if at all."""
         values = self._call(self._linear, x, p)
-        return ~np.isfinite(self._unpack(values)[1][:, :, : self.n]).all(axis=(1, 2))
+        return ~np.isfinite(self._unpack(values)[1][:, :, : self.n].sum(axis=(1, 2)))
 
     def size(self, x: Array, p: Array) -> Array:
         """The sum of the magnitudes of the terms in each rate, (batch, n)."""
@@ -115,7 +115,7 @@ class Field:
             second = [rate.subs(line).diff(t).diff(t) for rate in self._rates]
             return second + [form.diff(t) for form in second]
 
-        kernel = compile_kernel([*self._x, *self._p, *direction, t], build)
+        kernel = compile_kernel([*self._x, *self._p, *direction, t], build, busy=False)
         return lambda inputs: kernel(np.hstack([inputs, np.zeros((len(inputs), 1))]))
 
 

@@ -22,7 +22,8 @@ class Scaled(NamedTuple):
 def integrable(model: Model) -> Model:
     """The model in z. Its parameters are the model's, then the n offsets or scales, then n switches.
 
-    A switch is the unit of time, and a state whose switch is 0 is frozen. That is how a lost species is held, at an offset so low that it underflows.
+    A switch is the unit of time, and a state whose switch is 0 is frozen. That is how a lost species is held,
+    at an offset so low that it underflows.
     """
     references = tuple(f"{state} reference" for state in model.states)
     switches = tuple(f"{state} switch" for state in model.states)
@@ -98,7 +99,7 @@ def _negated(expr: Expr) -> Expr:
 def _sum(terms: list[Expr]) -> Expr:
     """A sum of exponents, with opposite terms cancelled. It is kept apart from `add` so that z + offset stays whole."""
     kept: list[Expr] = []
-    for term in (part for term in terms for part in (term.args if term.op == "sum" else (term,))):
+    for term in (part for whole in terms for part in (whole.args if whole.op == "sum" else (whole,))):
         if _negated(term) in kept:
             kept.remove(_negated(term))
         elif term != ZERO:

@@ -31,7 +31,7 @@ def convert(expr: Expr, symbols: Mapping[str, Symbolic], nesting: int = 0) -> Sy
         return se.Integer(int(expr.value)) if expr.value in (0, 1) else se.RealDouble(expr.value)
     args = [convert(arg, symbols, nesting + (expr.op == "pow")) for arg in expr.args]
     if expr.op == "pow":
-        return _power(*args, exact=nesting < _EXACT_NESTING)
+        return _power(args[0], args[1], exact=nesting < _EXACT_NESTING)
     return _BUILDERS[expr.op](*args) if expr.op in _BUILDERS else getattr(se, expr.op)(*args)
 
 
@@ -60,10 +60,15 @@ _BUILDERS: dict[str, Callable[..., Symbolic]] = {
 }
 
 
-def compile_kernel(inputs: Sequence[Symbolic], build: Callable[[], Sequence[Symbolic]]) -> Kernel:
-    """Compile `build()` into a function from (batch, inputs) to (batch, outputs)."""
+def compile_kernel(inputs: Sequence[Symbolic], build: Callable[[], Sequence[Symbolic]], busy: bool = True) -> Kernel:
+    """Compile `build()` into a function from (batch, inputs) to (batch, outputs).
+
+    A kernel that will not be `busy` is interpreted, which is ten times slower to run and ten times quicker to make.
+    """
     try:
-        return se.Lambdify(inputs, build(), backend="llvm" if se.have_llvm else "lambda", cse=True, opt_level=1)
+        if busy and se.have_llvm:
+            return se.Lambdify(inputs, build(), backend="llvm", cse=True, opt_level=0)
+        return se.Lambdify(inputs, build(), backend="lambda", cse=True)
     except (RuntimeError, TypeError, ValueError, OverflowError) as error:
         raise InputError(
             "the equations have no real value anywhere",

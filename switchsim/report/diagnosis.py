@@ -104,7 +104,8 @@ def _reading(one: Explanation) -> str:
 def _conclusion(diagnosis: Diagnosis) -> str:
     if not diagnosis.failing:
         return "No printed value differs, so there is nothing to diagnose."
-    text = f"As printed, {len(diagnosis.failing)} of {counted(diagnosis.rows, 'row')} fail{'s' * (len(diagnosis.failing) == 1)}."
+    count = len(diagnosis.failing)
+    text = f"As printed, {count} of {counted(diagnosis.rows, 'row')} {'fails' if count == 1 else 'fail'}."
     text += f" {counted(diagnosis.tried, 'slip')} in the parameters were tried."
     if not diagnosis.explanations:
         return f"{text} Nothing convinces: no likely slip accounts for the printed values."
@@ -156,9 +157,9 @@ def _sheet(diagnosis: Diagnosis) -> Sheet:
         else []
     )
     tables += [_evidence(rank, one) for rank, one in ranked[:3] if rank == 1 or not one.caution]
-    notes = [
-        "Bits are the agreement gained, less the freedom in choosing the slip. Each bit doubles the odds against chance."
-    ] * bool(rows)
+    notes = ["Bits are the agreement gained, less the freedom in choosing the slip. Each doubles the odds."] * bool(
+        rows
+    )
     if good := [fit for fit in diagnosis.fits if fit.rows_holding == diagnosis.rows]:
         rows = [[fit.name, fit.printed, figure(fit.value, 8), f"{figure(fit.worst, 2)} units"] for fit in good]
         remark = "A fit is not an explanation: one free parameter can always fit one number."
@@ -173,11 +174,12 @@ def _sheet(diagnosis: Diagnosis) -> Sheet:
     elif diagnosis.fits:
         best = diagnosis.fits[0]
         notes.append(
-            f"No single parameter fits either. With the best, {best.name} = {figure(best.value)}, {best.rows_holding} of {diagnosis.rows} rows hold."
+            f"No single parameter fits either. With the best, {best.name} = {figure(best.value)}, "
+            f"{best.rows_holding} of {diagnosis.rows} rows hold."
         )
     if diagnosis.unsearched:
         notes.append(
-            f"Slips in parameters were not tried on {', '.join(diagnosis.unsearched[:20])}: such scans are too slow to repeat."
+            f"Parameters were not searched for {', '.join(diagnosis.unsearched[:20])}: such scans are too slow."
         )
     if any(case.errata for case in diagnosis.config.cases):
         notes.append("The config's own errata were left out of this search.")

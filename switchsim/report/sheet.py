@@ -53,3 +53,7 @@ def span(low: float, high: float, digits: int = 6) -> str:
 
 def counted(number: int, noun: str) -> str:
     return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
+def point_name(kind: str) -> str:
+    return {"bogdanov-takens": "Bogdanov-Takens"}.get(kind, kind.replace("-", " ").replace("hopf", "Hopf"))

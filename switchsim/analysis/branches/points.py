@@ -15,6 +15,7 @@ from switchsim.analysis.equilibria.spectrum import spectrum
 from switchsim.model.symbolic import Array
 
 _OFFSETS = 5e-4 * np.array([-2.0, -1.0, 1.0, 2.0])  # arclengths at which a branch point is approached
+_TWINS = 5e-11  # relative distance between values that are equal by symmetry
 
 
 def classify(chart: Chart, samples: Samples, zeros: Zeros) -> list[Point]:
@@ -82,4 +83,8 @@ def distinct(points: list[Point], scale: float, units: Array) -> list[Point]:
         rows = np.flatnonzero(kept[:i] & (np.abs(values[:i] - point.value) <= 1e-8 * (abs(point.value) + scale)))
         near = np.abs(states[rows] - point.state) <= 1e-4 * (np.abs(point.state) + 0.1 * units)
         kept[i] = not (near.all(axis=1) & (np.abs(periods[rows] - periods[i]) <= 1e-6 * periods[i])).any()
-    return sorted(compress(points, kept), key=lambda point: (float(f"{point.value:.11e}"), point.state.tolist()))
+    points = sorted(compress(points, kept), key=lambda point: point.value)
+    for i in range(1, len(points)):  # twins share one value, so that rounding leaves no sliver between them
+        if points[i].value - points[i - 1].value <= _TWINS * (abs(points[i].value) + scale):
+            points[i] = points[i]._replace(value=points[i - 1].value)
+    return sorted(points, key=lambda point: (point.value, point.state.tolist()))

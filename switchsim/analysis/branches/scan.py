@@ -17,19 +17,18 @@ from switchsim.analysis.continuation.corrector import CONVERGED, hermite
 from switchsim.analysis.continuation.cover import MOST_CURVES, cover, spent
 from switchsim.analysis.continuation.tracer import Curve
 from switchsim.analysis.continuation.zeros import MOST_SAMPLES, Samples, Zeros, locate, sample
-from switchsim.analysis.equilibria.search import Found, Searcher
+from switchsim.analysis.equilibria.search import CONFINE, Found, Searcher
 from switchsim.analysis.problem import Problem
 from switchsim.model.field import Field, field_for
 from switchsim.model.symbolic import Array
 
-_STARTS = 48  # a face, in each of the two rounds that every case gets
+_STARTS = 48  # a face, in each of the two rounds that every case gets; fewer in the second if it seems empty
 _FURTHER_STARTS = 160  # a face, in each further round for a case that shows signs of more branches
 _STARTS_PER_BRANCH = 24
 _STARTS_PER_GAP = 16
 _MOST_GAPS = 24
 _FURTHER_ROUNDS = 6
 SETTINGS = {"starts_per_round": _STARTS, "newton_tolerance": CONVERGED, "asymptote_slope": tracer.FLAT}
-_CONFINE = "Confine the states with `search: {bounds: ...}`."
 
 
 def field_across(problems: Sequence[Problem], *axes: Axis) -> Field:
@@ -52,9 +51,7 @@ def scan_equilibria(problems: Sequence[Problem]) -> list[Scan]:
             break
         cases = survey.search_again(cases)
     for case in {*cases.tolist(), *survey.searcher.case[survey.counts() >= MOST_CURVES].tolist()}:
-        survey.searcher.failures[case].insert(
-            0, f"new branches were still turning up when the search ended. {_CONFINE}"
-        )
+        survey.searcher.failures[case].insert(0, f"new branches were still turning up when the search ended. {CONFINE}")
     for case in set(survey.searcher.case[survey.stranded()].tolist()):
         survey.searcher.failures[case].append(
             "equilibria were found that could not be followed: the equations are too badly conditioned. Eliminate "
@@ -70,8 +67,9 @@ class _Survey:
         self.branches: list[list[Branch]] = [[] for _ in problems]
         self.points: list[list[Point]] = [[] for _ in problems]
         self.remarks: list[list[str]] = [[] for _ in problems]
-        for _ in range(2):
-            searcher.round(np.arange(len(searcher.case)), _STARTS, thorough=False)
+        sites = np.arange(len(searcher.case))
+        barren = np.bincount(searcher.round(sites, _STARTS, thorough=False).site, minlength=len(sites)) == 0
+        searcher.round(sites, np.where(barren, _STARTS // 2, _STARTS), thorough=False)
         self.chart = Chart(searcher)
         self.units = searcher.magnitudes()
         self._follow(searcher.found)
@@ -97,7 +95,7 @@ class _Survey:
         searcher, counts = self.searcher, self.counts()
         sites = np.flatnonzero(np.isin(searcher.case, cases) & (counts < MOST_CURVES))
         found = searcher.round(sites, _FURTHER_STARTS + _STARTS_PER_BRANCH * counts[sites], thorough=True)
-        gaps = [(site, value) for site in sites for value in self._gaps(site)]
+        gaps = [(site, value) for site in sites.tolist() for value in self._gaps(site)]
         if gaps:
             site, value = (np.array(column) for column in zip(*gaps, strict=True))
             found = found.join(searcher.round(site, _STARTS_PER_GAP, thorough=True, at=value))
@@ -140,12 +138,12 @@ class _Survey:
         case, axis = self.chart.case[curve.lane], self.chart.axis.take(curve.lane)
         name, failures = self.problems[case].varied.name, self.searcher.failures[case]
         if len(rows) >= MOST_SAMPLES and tracer.FAILED not in curve.ends:
-            failures.append(f"a branch winds too tightly to be resolved. {_CONFINE}")
+            failures.append(f"a branch winds too tightly to be resolved. {CONFINE}")
             return
         for point, genuine in zip(points, zeros.genuine, strict=True):
             if genuine:
                 self.points[case].append(point)
-            else:
+            elif axis.snap(point.value, [], 1e-9) not in (axis.low, axis.high):  # the very end may be singular
                 failures.append(
                     f"stability changes at {name} = {point.value:.9g} by a jump, which is no smooth bifurcation. "
                     "The equations have a pole or a corner there; scan each side apart."

@@ -12,6 +12,7 @@ from switchsim.model.symbolic import Array
 _ITERATIONS = 8
 CONVERGED = 1e-8  # Newton's error is then about the square of this
 _NOISY = 1e-6  # a badly conditioned curve cannot be located better, however long Newton runs
+_SMALL, _TINY = 1e-3, 1e-7  # between these, a parameter's coordinate converges in relative terms
 
 
 class System(Protocol):
@@ -59,7 +60,10 @@ def correct(system: System, lanes: Array, guess: Array, normal: Array) -> Correc
         length = norm(solution[:, :, 0])
         z[active] += solution[:, :, 0]
         stuck = (length > 0.7 * previous) | (iteration == _ITERATIONS - 1)
-        done = (length < CONVERGED) | (stuck & (length < _NOISY))
+        # A parameter near zero, such as a half-saturation constant, can matter down to its own last digits.
+        change, value = solution[:, system.parameters, 0], z[active[:, None], system.parameters]
+        error = np.maximum(length, norm(change * _SMALL / (np.abs(value) + _TINY)))
+        done = (error < CONVERGED) | (stuck & (error < _NOISY))
         if done.any():
             rows = active[done]
             ok[rows], tangent[rows] = True, solution[done, :, 1]

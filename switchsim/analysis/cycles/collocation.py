@@ -1,4 +1,4 @@
-"""Solve for a periodic orbit by Gauss collocation, condensed interval by interval (Doedel, Keller and Kernevez 1991)."""
+"""Solve for a periodic orbit by Gauss collocation, condensed on each interval (Doedel, Keller and Kernevez 1991)."""
 
 from __future__ import annotations
 

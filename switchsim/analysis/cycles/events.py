@@ -21,7 +21,7 @@ _ON_CIRCLE = 1e-3  # of the swing across the step: a larger remainder means that
 
 
 class Event(NamedTuple):
-    """A bifurcation after cycle number `segment`, of the `test`-th largest multiplier. `kind` is empty if unresolved."""
+    """A bifurcation after cycle number `segment`, of the `test`-th largest multiplier. No `kind` if unresolved."""
 
     kind: str
     segment: int

@@ -81,7 +81,7 @@ def _turn(guess: Orbit, before: Orbit, orbit: Orbit, after: Orbit, step: float, 
 
 
 def _room(orbit: Orbit, tangent: Orbit, doubled: bool) -> tuple[float, float, str]:
-    """How far ahead the orbit shrinks to a point or its two loops merge, what is left of that size, and the end's name."""
+    """How far ahead the orbit shrinks to a point or its two loops merge; the size that is left; the end's name."""
     rooms = [(np.inf, 0.0, "")]
     for reason in ("hopf", "period-doubling")[: 1 + doubled]:
         a, b = (

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from switchsim.analysis.axis import Axis
-from switchsim.analysis.batch import EPS, inverse, norm, restrict, solve
+from switchsim.analysis.batch import EPS, dot, inverse, norm, restrict, solve
 from switchsim.model.field import Field
 from switchsim.model.symbolic import Array
 
@@ -49,7 +49,7 @@ class Roots(NamedTuple):
 
     @property
     def singular(self) -> Array:
-        return ~(self.error <= _SINGULAR * np.where(self.x == 0, np.inf, np.abs(self.x))).all(axis=1)
+        return np.asarray(~(self.error <= _SINGULAR * np.where(self.x == 0, np.inf, np.abs(self.x))).all(axis=1))
 
 
 def converge(field: Field, starts: Starts, logarithmic: bool) -> Roots:
@@ -64,7 +64,24 @@ def converge(field: Field, starts: Starts, logarithmic: bool) -> Roots:
         better, snapped_error = verify(field, snapped, p, live)
         x, error = np.where(better[:, None], snapped, x), np.where(better[:, None], snapped_error, error)
         good |= better
+        # Or it is not zero but minute, such as exp(-200), which undamped steps from zero find at once.
+        retry = np.flatnonzero(~good & (merit[rows] < 1e-8))
+        x[retry] = polish(field, snapped[retry], p[retry], live[retry], 3)[0]
+        good[retry], error[retry] = verify(field, x[retry], p[retry], live[retry])
     return Roots(rows[good], x[good], p[good], error[good])
+
+
+def polish(field: Field, x: Array, p: Array, live: Array, iterations: int) -> tuple[Array, Array]:
+    """Undamped Newton steps at fixed parameters: the points reached, and the last steps."""
+    step = np.zeros_like(x)
+    for _ in range(iterations):
+        rates, derivatives = field.linearise(x, p)
+        rates, jacobian = restrict(rates, derivatives[:, :, : field.n], live)
+        step = solve(jacobian, rates[:, :, None])[:, :, 0]
+        x = x - step
+        if not (np.abs(step) > 1e-12 * np.abs(x)).any():
+            break
+    return x, step
 
 
 def verify(field: Field, x: Array, p: Array, live: Array) -> tuple[Array, Array]:
@@ -98,7 +115,21 @@ def _reach(at: Starts) -> Array:
 
 
 def _damped_step(values: Array, matrix: Array, damping: Array) -> Array:
-    """Minimise |values + matrix step|^2 + damping^2 |step|^2, by a system that does not square the condition."""
+    """Minimise |values + matrix step|^2 + damping^2 |step|^2."""
+    transposed = np.ascontiguousarray(matrix.transpose(0, 2, 1))
+    normal = matrix @ transposed
+    size = np.einsum("bii->b", normal)
+    np.einsum("bii->bi", normal)[:] += (damping**2 + 1e-14 * size)[:, None]
+    step = -(transposed @ solve(normal, values[:, :, None]))[:, :, 0]
+    # The normal equations are cheap, but square the condition. Redo the steps that this may have spoilt.
+    delicate = np.flatnonzero(damping**2 < 1e-11 * size)
+    delicate = delicate[~(np.linalg.det(normal[delicate] / size[delicate, None, None] * values.shape[1]) > 1e-7)]
+    if len(delicate):
+        step[delicate] = _augmented_step(values[delicate], matrix[delicate], damping[delicate])
+    return step
+
+
+def _augmented_step(values: Array, matrix: Array, damping: Array) -> Array:
     batch, rows, columns = matrix.shape
     system = np.zeros((batch, rows + columns, rows + columns))
     system[:, :rows, :columns] = matrix

@@ -22,6 +22,7 @@ _NEAR_SPREAD = np.array([0.1, 0.4, 1.0, 0.2, 2.5])  # decades around a root alre
 _MANY_FACES = 32  # above this, the faces share the starts of a case
 _FEWEST_STARTS = 6
 _SWAMPED = 1e6  # rates this much faster than at the natural size
+CONFINE = "Confine the states with `search: {bounds: ...}`."
 _MATRIX_ENTRIES = 2_000_000  # solved at one time, which bounds the memory
 
 
@@ -68,6 +69,7 @@ class Searcher:
         self.leaky = np.array([face.leaky for face in faces])
         self.effort = np.array([problem.search.effort for problem in problems]) / np.maximum(1, counts / _MANY_FACES)
         self.found = Found(np.zeros(0, dtype=int), np.zeros((0, field.n)), self.p[:0], np.zeros((0, field.n)))
+        self.swamped = np.zeros(len(problems), dtype=bool)  # some point was an equilibrium to within rounding only
         self._drawn = np.zeros(len(self.case), dtype=int)
 
     def magnitudes(self) -> Array:
@@ -173,7 +175,9 @@ class Searcher:
                 inside &= (roots.x >= 0).all(axis=1) & self._belongs(found)
             regular = regular.join(found.take(inside & ~roots.singular))
             suspects = found.take(inside & roots.singular & generic[rows])
-            singular = singular.join(suspects.take(~self._swamped(suspects)))
+            swamped = self._swamped(suspects)
+            self.swamped[self.case[suspects.site[swamped]]] = True
+            singular = singular.join(suspects.take(~swamped))
         return regular, singular
 
     def _swamped(self, found: Found) -> Array:
@@ -216,7 +220,7 @@ def _is_generic(index: Array) -> Array:
 
 def _agreed(singular: Found) -> Array:
     """Which singular roots are isolated all the same, as at a fold: several starts agree on where they are."""
-    agreed = ~singular.x.any(axis=1)
+    agreed = np.count_nonzero(singular.x, axis=1) == 0
     for rows in groups(singular.site).values():
         x, sample = singular.x[rows], singular.x[rows[:100]]
         neighbours = (np.abs(x[:, None] - sample) <= 1e-2 * np.abs(sample)).all(axis=2).sum(axis=1)

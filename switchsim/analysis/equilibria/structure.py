@@ -42,7 +42,7 @@ def closure(field: Field, p: Array, natural: Array, live: Array, inflow_only: bo
 
 def leaks(field: Field, p: Array, natural: Array) -> Array:
     """Which species the equations can drive below zero."""
-    return _probe(field, np.tile(p, (field.n, 1)), natural, ~np.eye(field.n, dtype=bool))[1].any(axis=0)
+    return _probe(field, np.tile(p, (field.n, 1)), natural, ~np.eye(field.n, dtype=bool))[1].sum(axis=0) > 0
 
 
 class Faces(NamedTuple):

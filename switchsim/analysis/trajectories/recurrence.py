@@ -103,7 +103,8 @@ def _if_stable(flight: Flight, frame: Frame, orbit: Orbit) -> Outcome | None:
     x = frame.decode(orbit.y[:, 0])
     if flight.field.linearise(x, np.tile(flight.p, (len(x), 1)))[0][:, fading].any():
         return None
-    evidence = f"it approaches a stable cycle, whose largest Floquet multiplier has modulus {abs(multipliers.multipliers[0]):.4g}"
+    modulus = abs(multipliers.multipliers[0])
+    evidence = f"it approaches a stable cycle, whose largest Floquet multiplier has modulus {modulus:.4g}"
     ranges = frame.decode(orbit.extremes())
     return Outcome("periodic", frame.live, evidence, ranges=ranges, period=orbit.period, cycle=(frame, orbit))
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from switchsim.analysis.batch import eigenvalues, inverse, norm, restrict, solve
-from switchsim.analysis.equilibria.newton import verify
+from switchsim.analysis.batch import eigenvalues, inverse, norm
+from switchsim.analysis.equilibria.newton import polish, verify
 from switchsim.analysis.trajectories.flight import Flight
 from switchsim.analysis.trajectories.outcome import Outcome
 from switchsim.model.symbolic import Array
@@ -65,12 +65,7 @@ def standstill(flight: Flight, t: Array, y: Array) -> Outcome | None:
 
 def _newton(flight: Flight, x: Array, faces: Array) -> Array:
     p, first = np.tile(flight.p, (len(x), 1)), np.abs(x)
-    for _ in range(12):
-        rates, jacobian = restrict(*flight.field.linearise(x, p), faces)
-        step = solve(jacobian, rates[:, :, None])[:, :, 0]
-        x = x - step
-        if not (np.abs(step) > 1e-10 * np.maximum(np.abs(x), 1e-6 * first)).any():
-            break
+    x, step = polish(flight.field, x, p, faces, 10)
     x = np.where(np.abs(x) <= 1e-10 * first + 10 * np.abs(step), 0.0, x)
     good = verify(flight.field, x, p, np.tile(flight.alive, (len(x), 1)))[0]
     return x[good & ((x >= 0).all(axis=1) | (not flight.logarithmic))]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import reduce
 from operator import mul
 from typing import Any
@@ -82,7 +81,7 @@ class Taylor:
         return np.array(times), np.frombuffer(b"".join(blocks)).reshape(-1, *coefficients.shape)
 
     def _read(self, series: Array, h: Array) -> tuple[Array, int]:
-        """States (steps, n, knots + 1) through each step, and how many steps end with the slope that the next begins with.
+        """States (steps, n, knots + 1) through each step, and how many steps end on the slope of the next.
 
         A term such as exp(z) at z = -1000 has a Taylor series of zeros, so a step can leap past its return.
         """
@@ -129,7 +128,7 @@ def _convert(expr: Expr, known: dict[str, Any], built: dict[Expr, Any]) -> Any:
     return built[expr]
 
 
-_BUILDERS: dict[str, Callable[..., Any]] = {
+_BUILDERS: dict[str, Any] = {
     "add": lambda *terms: hy.sum(list(terms)),
     "sum": lambda *terms: hy.sum(list(terms)),
     "mul": lambda *factors: hy.prod(list(factors)),

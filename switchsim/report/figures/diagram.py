@@ -122,7 +122,8 @@ def _scale(axes: Axes, scan: Scan, model: Model, state: int) -> None:
 
 def _points(axes: Axes, scan: Scan, state: int) -> None:
     axes.get_ylim()  # settles the limits, which the positions below depend on
-    to_axes, taken = axes.transScale + axes.transLimits, []
+    to_axes = axes.transScale + axes.transLimits
+    taken: list[tuple[float, float]] = []
     for point in sorted(scan.points, key=lambda point: not scan.bounds_an_interval(point)):
         height = point.state[state]
         for family in scan.families if point.period and point.kind != "hopf" else ():

@@ -47,9 +47,9 @@ def _turns(x: np.ndarray) -> int:
 
 def _time_series(axes: Axes, series: Series, i: int, name: str) -> None:
     colour = COLOURS[i % len(COLOURS)]
-    label = {"label": f" {name}"} if name else {}  # matplotlib hides a label that begins with an underscore
+    label = f" {name}" if name else None  # matplotlib hides a label that begins with an underscore
     if series.path_t[0] == 0 and _turns(series.path[:, i]) <= _SMEAR:
-        axes.plot(series.path_t, series.path[:, i], color=colour, lw=0.9, **label)
+        axes.plot(series.path_t, series.path[:, i], color=colour, lw=0.9, label=label)
         return
     # Each bin takes in its neighbours until it spans an oscillation, so that the envelope is smooth.
     period = np.ptp(series.path_t) / max(_turns(series.path[:, i]), 1)
@@ -60,7 +60,7 @@ def _time_series(axes: Axes, series: Series, i: int, name: str) -> None:
     low, high = np.fmin.reduce(windows[0], axis=1), np.fmax.reduce(windows[1], axis=1)
     known = low > 0 if spans_decades(series.envelope[..., i]) else np.isfinite(low)
     axes.fill_between(
-        series.bins[known], low[known], high[known], facecolor=(colour, 0.3), edgecolor=colour, lw=0.9, **label
+        series.bins[known], low[known], high[known], facecolor=(colour, 0.3), edgecolor=colour, lw=0.9, label=label
     )
     axes.fill_between([], [], [], facecolor=(GREY, 0.3), edgecolor=GREY, label="envelope of the oscillations")
 

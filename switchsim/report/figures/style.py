@@ -16,11 +16,19 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from switchsim.model.symbolic import Array
+from switchsim.report.sheet import point_name
 
 # Okabe and Ito's palette, which stays distinct under the common forms of colour blindness.
-BLUE, VERMILION, GREEN, ORANGE, PINK, SKY, YELLOW, GREY = (
-    ["#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#F0E442", "#8A8A8A"]
-)  # noqa: SIM905
+BLUE, VERMILION, GREEN, ORANGE, PINK, SKY, YELLOW, GREY = [
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#E69F00",
+    "#CC79A7",
+    "#56B4E9",
+    "#F0E442",
+    "#8A8A8A",
+]  # noqa: SIM905
 COLOURS = (BLUE, VERMILION, GREEN, ORANGE, PINK, SKY, "black")
 LABELS = {
     "hopf": "H",
@@ -91,11 +99,7 @@ def legend(figure: Figure, key: str = "") -> None:
 
 
 def key_for(kinds: set[str]) -> str:
-    return ", ".join(
-        f"{LABELS[kind]} = {kind.replace('-', ' ').replace('hopf', 'Hopf').replace('bogdanov takens', 'Bogdanov-Takens')}"
-        for kind in LABELS
-        if kind in kinds
-    )
+    return ", ".join(f"{label} = {point_name(kind)}" for kind, label in LABELS.items() if kind in kinds)
 
 
 def spans_decades(values: Array) -> bool:
@@ -117,13 +121,8 @@ def logarithmic(axes: Axes, side: str, nonpositive: str = "mask") -> None:
 
 def to_bytes(figure: Figure, kind: str) -> bytes:
     buffer = io.BytesIO()
-    figure.savefig(
-        buffer,
-        format=kind,
-        dpi=160,
-        metadata=_UNDATED[kind],
-        **({"pil_kwargs": {"compress_level": 0}} if kind == "png" else {}),
-    )
+    options: dict[str, Any] = {"pil_kwargs": {"compress_level": 0}} if kind == "png" else {}
+    figure.savefig(buffer, format=kind, dpi=160, metadata=_UNDATED[kind], **options)
     if kind != "png":
         return buffer.getvalue()
     from PIL import Image

@@ -47,6 +47,7 @@ _ACCENTS = {
     "\u0327": "c",
 }
 _CAPITALS = {"Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega"}
+_OPENING = "% Needs \\usepackage{booktabs}\n\\begingroup\\footnotesize\\setlength{\\parindent}{0pt}"
 _LINES = 42  # in one tabular, which cannot break across pages
 
 
@@ -60,7 +61,7 @@ def _character(character: str) -> str:
         return _ESCAPES.get(character, character)
     if is_greek(plain := canonical(character)):
         return f"$\\{plain}$"
-    base, *marks = unicodedata.normalize("NFKD", character)
+    base, *marks = list(unicodedata.normalize("NFKD", character))
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
     return escape("".join(c for c in (base, *marks) if c.isascii())) or "?"
@@ -100,4 +101,4 @@ def render(sheet: Sheet) -> str:
     for caption, text in sheet.listings:
         blocks += [escape(caption), *(f"\\texttt{{{escape(line).replace(' ', '~')}}}" for line in text.split("\n"))]
     body = "\n\n".join(filter(None, blocks))
-    return f"% Needs \\usepackage{{booktabs}}\n\\begingroup\\footnotesize\\setlength{{\\parindent}}{{0pt}}\n{body}\n\\par\\endgroup\n"
+    return f"{_OPENING}\n{body}\n\\par\\endgroup\n"

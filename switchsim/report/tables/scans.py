@@ -9,9 +9,9 @@ from switchsim.analysis.branches.intervals import species, stretches
 from switchsim.analysis.branches.results import Interval, Point, Scan
 from switchsim.claims.verdicts import Claim
 from switchsim.model.system import Model
-from switchsim.report.sheet import Table, figure, span
+from switchsim.report.sheet import Table, figure, point_name, span
 from switchsim.report.tables.layout import CORRECTED, Layout
-from switchsim.report.tables.stability_scan import KIND_NAMES, caveats, stability_tables, unshown
+from switchsim.report.tables.stability_scan import caveats, stability_tables, unshown
 from switchsim.report.tables.verdicts import Footnotes, claims_table
 from switchsim.study.commands import Computed, Row, Study
 
@@ -100,9 +100,16 @@ def _points(label: str, row: Row) -> list[Table]:
     scan: Scan = row.printed.result
     model, span_ = row.case.problem.model, row.case.problem.varied
     points = sorted(scan.points, key=lambda point: not scan.bounds_an_interval(point))
-    rows = [[KIND_NAMES.get(p.kind, p.kind), figure(p.value, 11), _where(model, p), _about(p)] for p in points]
+    rows = [[point_name(p.kind), figure(p.value, 11), _where(model, p), _about(p)] for p in points]
     return (
-        [Table(f"Bifurcation points{label}", ["point", span_.name, "state", "details"], rows, ("state", "details"))]
+        [
+            Table(
+                f"Bifurcation points{label}",
+                ["point", span_.name, "state", "details"],
+                rows,
+                ("point", "state", "details"),
+            )
+        ]
         if rows
         else []
     )
@@ -150,17 +157,14 @@ def _curves(label: str, row: Row) -> list[Table]:
 
     rows = [
         [
-            KIND_NAMES.get(c.kind, c.kind),
+            point_name(c.kind),
             _names(problem.model, c.present),
             place(c.values[0], 7),
             place(c.values[-1], 7),
         ]
         for c in plane.curves
     ]
-    remarks = [
-        f"{point.kind.capitalize().replace('hopf', 'Hopf').replace('takens', 'Takens')} point at {place(point.values, 9)}."
-        for point in plane.points
-    ]
+    remarks = [f"At {place(point.values, 9)}: a {point_name(point.kind)} point." for point in plane.points]
     heading = f"Curves in ({problem.varied.name}, {problem.second.name}){label}"
     return [
         Table(

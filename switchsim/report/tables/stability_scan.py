@@ -5,12 +5,10 @@ from __future__ import annotations
 from switchsim.analysis.branches.results import Scan
 from switchsim.claims.scans import UNPRINTED, leading_values
 from switchsim.claims.verdicts import VERDICTS, Claim, worst
-from switchsim.report.sheet import Table, figure, span
+from switchsim.report.sheet import Table, figure, point_name, span
 from switchsim.report.tables.layout import CORRECTED, Layout
 from switchsim.report.tables.verdicts import Footnotes, computed_text
 from switchsim.study.commands import Row
-
-KIND_NAMES = {"hopf": "Hopf", "branch-point": "branch"}
 
 
 def stability_tables(blocks: list[list[Row]], layout: Layout, footnotes: Footnotes) -> list[Table]:
@@ -63,7 +61,7 @@ def _values(row: Row) -> list[Claim]:
 
 def _kind(scan: Scan, value: float) -> str:
     kind = min(scan.points, key=lambda point: abs(point.value - value)).kind
-    return KIND_NAMES.get(kind, kind)
+    return point_name(kind).removesuffix(" point")
 
 
 def _cells(scan: Scan, claims: list[Claim], shared: str, judged: bool) -> list[str]:

@@ -84,15 +84,16 @@ def claims_table(
     return [Table(heading, columns, rows, prose=("case", "printed", "computed"))] if rows else []
 
 
+def counts_text(counts: dict[str, int]) -> str:
+    return ", ".join(f"{count} {verdict}" for verdict, count in counts.items() if count)
+
+
 def summary(study: Study) -> str:
     values = [claim for claim in study.claims if claim.statement.kind == "bifurcation" and claim.statement.figures]
     others = [
         claim for claim in study.claims if not (claim.statement.kind == "bifurcation" and claim.statement.figures)
     ]
-    sentences = [
-        f"{counted(len(claims), noun)}: {', '.join(f'{count} {word}' for word, count in tally(claims).items() if count)}."
-        for noun, claims in (("printed value", values), ("other claim" if values else "printed claim", others))
-        if claims
-    ]
+    kinds = (("printed value", values), ("other claim" if values else "printed claim", others))
+    sentences = [f"{counted(len(claims), noun)}: {counts_text(tally(claims))}." for noun, claims in kinds if claims]
     incomplete = sum(any(version.failures for version in row.versions) for row in study.rows)
     return " ".join([*sentences, *([f"{counted(incomplete, 'case')} incomplete or undecided."] if incomplete else [])])
