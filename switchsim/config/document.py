@@ -18,6 +18,7 @@ from switchsim import limits
 from switchsim.errors import InputError
 from switchsim.model.spelling import suggestion
 
+_TOO_DEEP = f"nesting is deeper than the limit of {limits.YAML_DEPTH} levels"
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
@@ -139,9 +140,7 @@ class _Builder:
                 if isinstance(event, yaml.CollectionStartEvent):
                     stack.append((node, event))
                     if len(stack) > limits.YAML_DEPTH:
-                        raise node.error(
-                            f"nesting is deeper than the limit of {limits.YAML_DEPTH} levels", "Flatten it."
-                        )
+                        raise node.error(_TOO_DEEP, "Flatten it.")
                 else:
                     self._attach(stack[-1][0], node, None if isinstance(event, yaml.AliasEvent) else event.anchor)
         roots = [node for node in documents.value if not node.is_empty]
@@ -201,6 +200,8 @@ def _explained(error: yaml.MarkedYAMLError, lines: list[str], file: str) -> Inpu
     context, problem = error.context or "", error.problem or "invalid syntax"
     if "\t" in lines[line]:
         return InputError("a tab is used where YAML needs spaces", "Replace the tabs with spaces.", file, line + 1)
+    if "nesting depth" in problem:
+        return InputError(_TOO_DEEP, "Flatten it.", file, line + 1)
     if "flow" in context or "quoted" in context:
         what = "quote" if "quoted" in context else "bracket"
         remedy = f"Close the {what}, and separate entries with commas. Put maths that holds brackets in quotes."

@@ -18,39 +18,34 @@ _MANY_GOOD = 4
 
 def figure_slips(claims: Mapping[str, list[Claim]]) -> list[Explanation]:
     """`claims` are those of each case, as printed."""
-    pairs = [(name, one, value) for name, own in claims.items() for claim in own for one, value in _figures(claim, own)]
-    good = {one.text for _, one, value in pairs if verdict(one, value) != "differs"}
-    bad = [(name, one, value) for name, one, value in pairs if verdict(one, value) == "differs"]
-    rows = {
-        name for name, own in claims.items() if any(is_numeric(claim) and claim.verdict == "differs" for claim in own)
-    }
-    if (
-        len(good) < _FEWEST_GOOD * len({one.text for _, one, _ in bad} or {0})
-        or len(good) < _FEWEST_GOOD * len(rows) / 2
-    ):
+    pairs = [(name, claim, *pair) for name, own in claims.items() for claim in own for pair in _figures(claim, own)]
+    good = {one.text: units(one, value) for _, _, one, value in pairs if verdict(one, value) != "differs"}
+    bad = [pair for pair in pairs if verdict(*pair[2:]) == "differs"]
+    wrong = {one.text for _, _, one, _ in bad}
+    rows = sum(any(is_numeric(claim) and claim.verdict == "differs" for claim in own) for own in claims.values())
+    if not bad or len(good) < max(_FEWEST_GOOD * len(wrong), rows):
         return []
-    habit = max(
-        [1 + 1e-9, *(units(one, value) for _, one, value in pairs if one.text in good)]
-    )  # how well the rest holds
+    threshold = _POSSIBLE if len(wrong) == 1 and len(good) >= _MANY_GOOD else _LIKELY
     found: dict[tuple[str, str], Explanation] = {}
-    for name, printed, value in bad:
-        chance, slip, meant = min(_readings(printed, value), default=(1.0, "", printed))
-        lone = len({one.text for _, one, _ in bad}) == 1 and len(good) >= _MANY_GOOD and units(meant, value) <= habit
-        if chance > (_POSSIBLE if lone else _LIKELY):
+    for name, claim, printed, value in bad:
+        chance, slip, meant = min(_readings(printed, value, max(good.values())), default=(1.0, "", printed))
+        if chance > threshold:
             continue
-        statement = next(c.statement for c in claims[name] if printed in c.statement.figures)
         before, after = (
-            on_number(statement._replace(text=one.text, figures=(one,)), value) for one in (printed, meant)
+            on_number(claim.statement._replace(text=f.text, figures=(f,)), value) for f in (printed, meant)
         )
-        caution = f"one discrepancy of this size in {1 / chance:.0f} would fit such a slip by accident" * (
-            chance > 2**-CONVINCING
-        )
-        digits = math.log10(units(printed, value) / max(units(meant, value), 1.0))
-        earlier = found.get((printed.text, meant.text))
-        lines = (*(earlier.lines if earlier else ()), Line(name, before, after))
-        cases = tuple(dict.fromkeys(line.case for line in lines))
-        found[printed.text, meant.text] = Explanation(
-            "figure", slip, (("", printed.text, meant.text),), cases, -math.log2(chance), digits, lines, caution
+        key = printed.text, meant.text
+        lines = (*(found[key].lines if key in found else ()), Line(name, before, after))
+        caution = f"one discrepancy of this size in {1 / chance:.0f} would fit such a slip by accident"
+        found[key] = Explanation(
+            kind="figure",
+            slip=slip,
+            changes=(("", *key),),
+            cases=tuple(dict.fromkeys(line.case for line in lines)),
+            bits=-math.log2(chance),
+            digits=math.log10(units(printed, value) / max(units(meant, value), 1.0)),
+            lines=lines,
+            caution=caution if chance > 2**-CONVINCING else "",
         )
     return list(found.values())
 
@@ -66,15 +61,16 @@ def _figures(claim: Claim, fellows: list[Claim]) -> Iterator[tuple[Printed, floa
                 yield one, end
 
 
-def _readings(printed: Printed, value: float) -> Iterator[tuple[float, str, Printed]]:
-    """(chance of an accidental fit, kind of slip, figure) for each reading that holds.
+def _readings(printed: Printed, value: float, habit: float) -> Iterator[tuple[float, str, Printed]]:
+    """(chance of an accidental fit, kind of slip, figure) for each reading that holds as well as the rest of the
+    table, whose worst good figure is `habit` units out.
 
     The chance is the share of discrepancies between half and twice this one that some slip of that kind would fit.
     """
     readings = [(kind, one) for kind, text in misreadings(printed.text) if (one := figure(text))]
     gap = abs(value - printed.value)
     for kind, meant in readings:
-        if verdict(meant, value) != "differs":
+        if verdict(meant, value) != "differs" and units(meant, value) <= max(habit, 1.0) + 1e-9:
             rivals = sum(k == kind and gap / 2 <= abs(one.value - printed.value) <= 2 * gap for k, one in readings)
-            window = 2 * max(units(meant, value), 1.0) * meant.unit
+            window = 2 * max(units(meant, value), 0.5 if habit <= 0.5 else 1.0) * meant.unit
             yield min(max(rivals, 1) * window / (3 * min(gap, abs(value) or gap)), 1.0), kind, meant

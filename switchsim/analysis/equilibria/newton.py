@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from switchsim.analysis.axis import Axis
-from switchsim.analysis.batch import EPS, dot, inverse, norm, restrict, solve
+from switchsim.analysis.batch import EPS, inverse, norm, restrict, solve
 from switchsim.model.field import Field
 from switchsim.model.symbolic import Array
 

@@ -93,7 +93,7 @@ class Flight:
                     y.any(axis=0), np.abs(y[len(y) // 2 :]).max(axis=0) + 1e-9 * self.scale, self.scale
                 )
             if doomed.any():
-                self._lose(doomed)
+                self._lose(doomed, t[-2:], y[-2:])
             elif not self.ended and (leg.stalled or (last and self.t == t[0])):
                 self._unstick()
             elif self._taylor and self.t < until and len(t) > 1000 and self._is_stiff(leg, y, span):
@@ -145,8 +145,12 @@ class Flight:
             self._fed[species.tobytes()] = closure(self.field, self.p, self.natural, species[None], inflow_only=True)[0]
         return self._fed[species.tobytes()]
 
-    def _lose(self, doomed: Array) -> None:
-        self.lost |= dict.fromkeys(np.flatnonzero(doomed).tolist(), self.t)
+    def _lose(self, doomed: Array, t: Array | None = None, y: Array | None = None) -> None:
+        """`t` and `y` are the points on either side of the floor, if it was crossed."""
+        for i in np.flatnonzero(doomed).tolist():
+            self.lost[i] = self.t
+            if t is not None and y is not None:
+                self.lost[i] = float(np.interp(np.log(self.problem.run.floor), y[::-1, i], t[::-1]))
         self.alive = self.alive & ~doomed
         self.y[doomed] = -np.inf
         self._past = [(np.array([self.t]), self.y[None])]

@@ -1,0 +1,132 @@
+"""Every test runs on both integrators."""
+
+import csv
+import io
+import math
+
+import numpy as np
+import pytest
+from helpers import PREDATION, RADIUS, document, on_text, rotation, simulate
+from scipy.integrate import odeint
+
+import switchsim
+from switchsim.analysis.trajectories import flight, integrator
+
+
+@pytest.fixture(autouse=True, params=["heyoka", "lsoda"])
+def engine(request, monkeypatch):
+    if request.param == "heyoka" and not integrator.has_taylor():
+        pytest.skip("heyoka has no wheel for this platform")
+    monkeypatch.setattr(flight, "has_taylor", lambda: request.param == "heyoka")
+    return request.param
+
+
+def series(equations, **settings):
+    text = on_text(switchsim.simulate, document(equations, simulate=settings)).render("csv")
+    return np.array([row[1:] for row in csv.reader(io.StringIO(text))][1:], dtype=float).T
+
+
+def test_the_logistic_curve():
+    t, x = series({"x": "x*(1 - x)"}, start=[0.1], until=10, samples=41)
+    assert t == pytest.approx(np.linspace(0, 10, 41))
+    assert x == pytest.approx(1 / (1 + 9 * np.exp(-t)), rel=1e-9)
+
+
+def test_a_reference_state_of_naji_and_majeed(engine):
+    case = switchsim.simulate("naji_figures", case=2, until=5000).cases[0]
+    assert list(case["final"].values()) == pytest.approx([4.206025029, 4.255116644, 0.921703006, 1.946653391], rel=1e-7)
+    assert (case["behaviour"], case["integrator"]) == ("periodic", engine)
+
+
+def test_a_limit_cycle():
+    case = simulate(rotation(f"4 - {RADIUS}"), domain="real", start=[0.1, 0], until=60)
+    assert case["period"] == pytest.approx(2 * math.pi, rel=1e-9)
+    assert case["ranges"]["x"] == pytest.approx([-2, 2], rel=1e-6)
+
+
+def test_a_neutral_cycle():
+    case = simulate({"x": "y", "y": "-4*x"}, domain="real", start=[1, 0], until=100)
+    assert case["period"] == pytest.approx(math.pi, rel=1e-7)
+
+
+@pytest.mark.parametrize(("rate", "expected"), [(-4e-6, "steady"), (4e-6, "undecided"), (1e-8, "undecided")])
+def test_a_slow_spiral_is_no_cycle(rate, expected):
+    case = simulate(rotation(f"{rate} - 1e-6*{RADIUS}"), domain="real", start=[0.01, 0], until=100)
+    assert case["behaviour"] == expected
+    assert expected == "steady" or "`until`" in case["evidence"]
+
+
+def test_a_fading_species_does_not_persist():
+    case = simulate(PREDATION, {"K": 0.9}, start=[1, 1], until=300)
+    assert (case["behaviour"], case["present"]) == ("steady", ["x"]) and case["final"]["y"] > 0
+
+
+def test_a_crash_beyond_the_range_of_doubles_and_back():
+    """log x = -1400 sin(t)^2, since (u, v) turn on a circle around (2, 2)."""
+    equations = {"x": "-2800*x*(u - 2)*(v - 2)", "u": "2 - v", "v": "u - 2", "y": "y*x^2/(x^2 + x^2) - 0.5*y"}
+    t, x, _, _, y = series(equations, start=[1, 3, 2, 1], until=math.pi, samples=101, floor=0)
+    assert x.min() == 0 and x[-1] == pytest.approx(1, rel=1e-5) and y == pytest.approx(1)
+
+
+def test_a_step_does_not_leap_over_the_recovery():
+    assert simulate({"x": "x*(1 - x)"}, start=[1e-300], until=1000, floor=0)["final"]["x"] == pytest.approx(1)
+
+
+def test_the_floor_decides_who_is_lost():
+    lost = simulate({"x": "-x", "y": "1 - y"}, start=[1, 1], until=100, floor=1e-10)
+    assert lost["lost"]["x"] == pytest.approx(10 * math.log(10), rel=1e-6) and lost["final"] == {
+        "x": 0,
+        "y": pytest.approx(1),
+    }
+
+
+def test_a_start_at_zero():
+    t, x, y, z = series({"x": "-x", "y": "x - y", "z": "z"}, start=[1, 0, 0], until=5, samples=11)
+    assert y == pytest.approx(t * np.exp(-t), rel=1e-7) and not z.any()
+
+
+def test_overharvesting_stops_at_zero():
+    t, x = series({"x": "-1"}, start=[2], until=3, samples=7)
+    assert x == pytest.approx(np.maximum(2 - t, 0), abs=1e-8) and x.min() == 0
+
+
+@pytest.mark.parametrize(("rate", "domain"), [("0.1*x", "nonnegative"), ("x^2", "nonnegative"), ("1 + x^2", "real")])
+def test_unbounded(rate, domain):
+    assert simulate({"x": rate}, domain=domain, start=[1], until=20)["behaviour"] == "unbounded"
+
+
+def test_an_epidemic_ends_on_a_line_of_equilibria():
+    case = simulate({"S": "-2*S*I", "I": "2*S*I - I", "R": "I"}, start=[0.99, 0.01, 0], until=100)
+    assert (case["behaviour"], case["present"]) == ("steady", ["S", "R"])
+    assert case["final"]["S"] == pytest.approx(0.99 * math.exp(-2 * case["final"]["R"]))
+
+
+def test_a_stiff_oscillator_goes_to_lsoda():
+    """Dorodnitsyn's expansion gives the period."""
+    case = simulate({"x": "y", "y": "1000*(1 - x^2)*y - x"}, domain="real", start=[2, 0], until=10_000)
+    assert case["integrator"] == "lsoda"
+    assert case["period"] == pytest.approx((3 - 2 * math.log(2)) * 1000 + 0.7014, abs=0.02)
+
+
+def test_the_exponent_of_the_hastings_powell_food_chain():
+    def rates(state, _):
+        x, y, z, *tangent, _ = state
+        f, g, df, dg = 5 * x / (1 + 3 * x), 0.1 * y / (1 + 2 * y), 5 / (1 + 3 * x) ** 2, 0.1 / (1 + 2 * y) ** 2
+        a, b, c = tangent
+        a, b, c = (
+            (1 - 2 * x - df * y) * a - f * b,
+            df * y * a + (f - dg * z - 0.4) * b - g * c,
+            dg * z * b + (g - 0.01) * c,
+        )
+        stretch = (a * tangent[0] + b * tangent[1] + c * tangent[2]) / sum(v * v for v in tangent)
+        flow = [x * (1 - x) - f * y, f * y - g * z - 0.4 * y, g * z - 0.01 * z]
+        return [*flow, *(v - stretch * w for v, w in zip((a, b, c), tangent, strict=True)), stretch]
+
+    expected = odeint(rates, [0.8, 0.2, 9, 1, 0, 0, 0], [0, 30_000], mxstep=10**7)[1, -1] / 30_000
+    equations = {
+        "x": "x*(1 - x) - 5*x*y/(1 + 3*x)",
+        "y": "5*x*y/(1 + 3*x) - 0.1*y*z/(1 + 2*y) - 0.4*y",
+        "z": "0.1*y*z/(1 + 2*y) - 0.01*z",
+    }
+    case = simulate(equations, start=[0.8, 0.2, 9], until=5000)
+    assert case["behaviour"] == "irregular" and case["lyapunov_exponent"] == pytest.approx(expected, rel=0.15)
