@@ -7,6 +7,7 @@ YAML_ALIASES = 20_000
 EXPRESSION_CHARACTERS = 10_000
 EXPRESSION_DEPTH = 60
 EXPRESSION_NODES = 20_000  # counted with every definition expanded
+FACTORS = 32  # bracketed sums or functions, in one product
 NAME_CHARACTERS = 64
 TEXT_CHARACTERS = 2_000
 STATES = 50

@@ -7,6 +7,7 @@ import shutil
 import sys
 import time
 from collections.abc import Iterator
+from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -54,6 +55,9 @@ def reported() -> Iterator[None]:
     except KeyboardInterrupt:
         say("interrupted")
         sys.exit(130)
+    except (MemoryError, BrokenExecutor):
+        say("error: the computation ran out of memory, or a worker was killed.\n  Try --jobs 1, or fewer cases.")
+        sys.exit(1)
 
 
 class ProgressBar:

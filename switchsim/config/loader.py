@@ -13,7 +13,7 @@ from switchsim.config.models import Equations
 from switchsim.config.numbers import declared, pair
 from switchsim.config.overrides import Overrides
 from switchsim.config.parameters import Parameters
-from switchsim.config.published import PUBLISHED_KEYS, Statement, read_published
+from switchsim.config.published import PUBLISHED_KEYS, Statement, is_about_a_scan, read_published
 from switchsim.config.rows import Level, Row, flatten
 from switchsim.config.schema import Case, Config
 from switchsim.config.settings import FOLLOW, SECTIONS, read_run, read_scan, read_search
@@ -90,6 +90,8 @@ class _Reader:
         scan, simulate = (
             _overlay(dict(written[key]), self.overrides.section(SECTIONS[key])) for key in ("scan", "simulate")
         )
+        if not self.scanning:  # the other commands need nothing from the scan, so they pass over an unfinished one
+            scan = scan if {"vary", "range"} <= scan.keys() else {}
         problem = read_scan(Problem(equations.model, ()), scan)
         parameters = self._complete(self._parameters(row.levels).updated(self.changes), equations, scan, row)
         values = parameters.evaluate()
@@ -150,7 +152,9 @@ class _Reader:
     def _published(self, row: Row, problem: Problem, scan: Level, follow: str) -> tuple[Statement, ...]:
         """The statements, less those that are about another scan than the one that was asked for."""
         section = _merged(row.levels, "published", PUBLISHED_KEYS)
-        if not section or not scan or not self.overrides.section(SECTIONS["scan"]):
+        if problem.span is None and not self.scanning:
+            section = {key: node for key, node in section.items() if not is_about_a_scan(key, node)}
+        if not section or not {"vary", "range"} <= scan.keys() or not self.overrides.section(SECTIONS["scan"]):
             return read_published(section, problem, follow)
         original = read_scan(problem, scan)
         statements = read_published(section, original, _follow(scan))

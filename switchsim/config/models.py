@@ -11,7 +11,7 @@ from typing import NamedTuple
 from switchsim import limits
 from switchsim.config.document import Node
 from switchsim.config.numbers import formula
-from switchsim.model.expression import Expr, extent, names, substitute
+from switchsim.model.expression import Expr, extent, names, substitute, widest_product
 from switchsim.model.spelling import canonical, is_name
 from switchsim.model.system import Model
 
@@ -75,6 +75,9 @@ def expanded(formulas: Mapping[str, Expr], order: list[str], nodes: Mapping[str,
                 f"written out in full, this is over the limit of {limit}", "Simplify the definitions."
             )
         result[name] = substitute(formulas[name], result)
+        if widest_product(result[name])[1] > limits.FACTORS:
+            cause = f"a product here has more bracketed factors than the limit of {limits.FACTORS}"
+            raise nodes[name].error(cause, "Multiply some of them out.")
     return result
 
 

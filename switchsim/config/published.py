@@ -76,6 +76,12 @@ def printed(node: Node, text: str | None = None) -> Printed:
     return Printed(text, value, _EXACT * (abs(value) or 1.0))
 
 
+def is_about_a_scan(key: str, node: Node) -> bool:
+    """`stable: yes` is about one value; `stable: 0 < K < 3` is about a range."""
+    answered = key in LOCAL[:2] and isinstance(node.value, str) and node.value.lower() in ("true", "yes", "false", "no")
+    return key in ("bifurcations", "sequence", *LOCAL, *BEHAVIOURS) and not answered
+
+
 def read_published(section: Mapping[str, Node], problem: Problem, follow: str) -> tuple[Statement, ...]:
     statements: list[Statement] = []
     for key, node in section.items():
@@ -83,12 +89,11 @@ def read_published(section: Mapping[str, Node], problem: Problem, follow: str) -
             raise node.error(f"`{key}` has more entries than the limit of {limits.PRINTED_VALUES}", "Split the case.")
         if node.is_empty:
             raise node.key_error(f"`{key}` has no value", "Give what the paper prints, or `none`, or remove the line.")
-        answer = node.value.lower() if isinstance(node.value, str) else ""
-        if key in LOCAL[:2] and answer in ("true", "yes", "false", "no"):
-            word = LOCAL[(key == "stable") != (answer in ("true", "yes"))]
-            statements.append(Statement("stability", word, subject=word))
-        elif key in ("bifurcations", "sequence", *LOCAL, *BEHAVIOURS):
+        if is_about_a_scan(key, node):
             statements += _along_scan(key, node, problem, follow)
+        elif key in LOCAL:
+            word = LOCAL[(key == "stable") != (node.value.lower() in ("true", "yes"))]
+            statements.append(Statement("stability", word, subject=word))
         else:
             statements += _at_one_value(key, node, problem.model)
     return tuple(statements)

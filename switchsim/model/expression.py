@@ -95,3 +95,13 @@ def extent(expr: Expr, known: Mapping[str, tuple[int, int]]) -> tuple[int, int]:
         return known.get(expr.name, (1, 1))
     parts = [extent(arg, known) for arg in expr.args]
     return 1 + sum(nodes for nodes, _ in parts), 1 + max(depth for _, depth in parts)
+
+
+def widest_product(expr: Expr) -> tuple[int, int]:
+    """(factors of `expr` itself, most factors of any product in it). Derivatives grow as a power of that number."""
+    parts = [widest_product(arg) for arg in expr.args]
+    if expr.op in ("mul", "neg", "inv", "pow"):
+        own = sum(factors for factors, _ in parts[: 1 if expr.op == "pow" else None])
+    else:
+        own = int(bool(expr.args))  # bare names and numbers merge into one power each, and cost nothing
+    return own, max([own, *(most for _, most in parts)])

@@ -10,7 +10,7 @@ import numpy as np
 from switchsim.analysis.axis import Axis
 from switchsim.analysis.batch import groups, scatter
 from switchsim.analysis.equilibria.newton import Starts, converge
-from switchsim.analysis.equilibria.structure import MOST_FACES, conserved_sums, invariant_faces
+from switchsim.analysis.equilibria.structure import invariant_faces, obstacles
 from switchsim.analysis.problem import Problem
 from switchsim.model.field import Field
 from switchsim.model.scales import natural_scales
@@ -54,16 +54,15 @@ class Searcher:
             typical[np.arange(len(typical)), axis.position] = axis.spread(np.array(0.381966), False)
         self.natural = natural_scales(field.model, np.where(self.p == 0, typical, self.p))
         faces = invariant_faces(field, typical, self.natural)
-        sums = conserved_sums(field, typical, self.natural)
-        for failures, face, total in zip(self.failures, faces, sums, strict=True):
-            if total:
-                failures.append(
-                    f"the equations conserve {total}, so their equilibria are not isolated. Make that total a "
-                    "parameter, and replace one of its states by a `define`."
-                )
+        blocked = obstacles(field, typical, self.natural)
+        for failures, face, obstacle in zip(self.failures, faces, blocked, strict=True):
+            if obstacle:
+                failures.append(obstacle)
             elif not face.complete:
-                failures.append(f"only {MOST_FACES} of the invariant faces were searched. Study a part of the model.")
-        counts = np.array([0 if total else len(face.live) for face, total in zip(faces, sums, strict=True)])
+                failures.append(
+                    f"only {len(face.live)} of the invariant faces were searched. Study a part of the model."
+                )
+        counts = np.array([0 if why else len(face.live) for face, why in zip(faces, blocked, strict=True)])
         self.case = np.repeat(np.arange(len(problems)), counts)
         self.live = np.concatenate([face.live[:count] for face, count in zip(faces, counts, strict=True)])
         self.leaky = np.array([face.leaky for face in faces])

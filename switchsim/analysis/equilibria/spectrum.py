@@ -70,6 +70,9 @@ def _sharpen(jacobian: Array, blur: Array) -> tuple[Array, Array]:
     left = inverse(right)
     radius = np.abs(values).max(axis=1, keepdims=True)
     quotient = np.einsum("bki,bik->bk", left, jacobian @ right)
+    # Only the real part is taken, and LAPACK's conjugate pairs, which stand side by side, stay conjugate.
+    real = np.where(values.imag < 0, np.roll(quotient.real, 1, axis=1), quotient.real)
+    quotient = real + 1j * values.imag
     bound = np.einsum("bki,bik->bk", np.abs(left), blur @ np.abs(right))
     trusted = np.abs(quotient - values) <= _NOISE * radius
     # First-order bounds mean nothing at a defective eigenvalue, which moves like the root of the perturbation.

@@ -10,9 +10,14 @@ from switchsim.analysis.batch import EPS, scatter
 from switchsim.model.field import Field
 from switchsim.model.symbolic import Array
 
-MOST_FACES = 4096
+_MOST_FACES = 4096  # every face of twelve species; a larger model gets fewer, as each costs more
 _PROBE_SCALES = np.array([1.0, 0.03, 1e-5, 1e3])
 _CONSERVED = 1e-13  # relative singular value below which the rates are linearly dependent
+_CONSERVATION = (
+    "the equations conserve {}, so their equilibria are not isolated. Make that total a parameter, and replace one "
+    "of its states by a `define`."
+)
+_UNDEFINED = "the equations have no real value at these parameters. Look for a division by zero, or a negative root."
 
 
 def _probe(field: Field, p: Array, natural: Array, live: Array) -> tuple[Array, Array]:
@@ -72,23 +77,27 @@ def invariant_faces(field: Field, p: Array, natural: Array) -> list[Faces]:
 
 def _enumerate(field: Field, p: Array, natural: Array) -> tuple[Array, bool]:
     n = field.n
+    most = _MOST_FACES if n <= 12 else 200_000 // n**2
     found = {np.ones(n, dtype=bool).tobytes(): np.ones(n, dtype=bool)}
     trials = np.zeros((1, n), dtype=bool)
-    while len(trials) and len(found) <= MOST_FACES:
+    while len(trials) and len(found) <= most:
         fresh = {face.tobytes(): face for face in closure(field, p, natural, trials) if face.tobytes() not in found}
         found |= fresh
         grown = {larger.tobytes(): larger for face in fresh.values() for larger in face | np.eye(n, dtype=bool)[~face]}
-        trials = np.array(list(grown.values())[: MOST_FACES + 1]).reshape(-1, n)
-    return np.array(list(found.values())[:MOST_FACES]), len(found) <= MOST_FACES
+        trials = np.array(list(grown.values())[: most + 1]).reshape(-1, n)
+    return np.array(list(found.values())[:most]), len(found) <= most
 
 
-def conserved_sums(field: Field, p: Array, natural: Array) -> list[str]:
-    """For each row of `p`, a weighted sum of the states that the equations conserve, as text; or nothing."""
+def obstacles(field: Field, p: Array, natural: Array) -> list[str]:
+    """For each row of `p`, why equilibria cannot be sought, if they cannot: a conserved sum, or no real values."""
     n, count = field.n, 3 * field.n + 12
     u = scatter(np.arange(count), n + 1)
     x = 10 ** (np.where(np.arange(count) % 2, 8, 2)[:, None] * (u[:, :1] - 0.5) + 2 * u[:, 1:] - 1)
     x, values = (natural[:, None, :] * x).reshape(-1, n), np.repeat(p, count, axis=0)
     rates, size = (a.reshape(len(p), count, n) for a in (field.linearise(x, values)[0], field.size(x, values)))
+    defined = np.isfinite(rates).all(axis=2).any(axis=1) | (
+        not field.model.nonnegative
+    )  # only positive states are tried
     usable = np.isfinite(rates + size).all(axis=2, keepdims=True)
     rates, size = np.where(usable, rates, 0.0), np.where(usable, size, 0.0)
     units = np.exp(np.log(np.where(size > 0, size, 1.0)).mean(axis=1, keepdims=True))
@@ -96,10 +105,11 @@ def conserved_sums(field: Field, p: Array, natural: Array) -> list[str]:
     _, singular, vectors = np.linalg.svd(rates, full_matrices=False)
     # With too few usable points, any rates look dependent.
     conserved = (singular[:, -1] < _CONSERVED) & (usable.sum(axis=(1, 2)) > n + 2)
-    return [
-        _sum_text(np.where(np.abs(vector) > 1e-7, vector / unit, 0.0), field.model.states) if found else ""
-        for found, vector, unit in zip(conserved, vectors[:, -1], units[:, 0], strict=True)
-    ]
+    found = ["" if some else _UNDEFINED for some in defined]
+    for row in np.flatnonzero(conserved):
+        weights = np.where(np.abs(vectors[row, -1]) > 1e-7, vectors[row, -1] / units[row, 0], 0.0)
+        found[row] = _CONSERVATION.format(_sum_text(weights, field.model.states))
+    return found
 
 
 def _sum_text(weights: Array, states: tuple[str, ...]) -> str:
