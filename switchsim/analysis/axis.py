@@ -58,6 +58,14 @@ class Axis(NamedTuple):
         values = np.where(logarithmic, self.value(first + fraction * (last - first)), linear)
         return np.clip(values, self.low, self.high)
 
+    @property
+    def generic(self) -> Any:
+        """A value inside the range that is no round number, and so is unlikely to be special."""
+        return self.low + 0.381966 * (self.high - self.low)
+
+    def is_at_an_end(self, q: float) -> bool:
+        return bool(min(abs(q - self.coordinate(end)) for end in (self.low, self.high)) < 1e-8)
+
     def snap(self, value: float, marks: Sequence[float], tolerance: float) -> float:
         """The nearest of the sorted `marks`, the range's ends and zero, if within `tolerance` in q; else `value`."""
         place = bisect(marks, value)

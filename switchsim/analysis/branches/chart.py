@@ -66,6 +66,10 @@ class Chart:
         x = np.where(logarithmic, np.exp(u), scale * np.sinh(u)) * live
         return x, np.where(logarithmic, x, scale * np.cosh(u))
 
+    def is_zero(self, lanes: Array, z: Array) -> Array:
+        """Which states are zero but for rounding."""
+        return ~self.logarithmic[lanes] & (np.abs(z[:, : self.n]) < 1e-11)
+
     def values(self, lanes: Array, z: Array) -> Array:
         """All the parameters."""
         p = self.p[lanes]

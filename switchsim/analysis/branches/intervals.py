@@ -15,6 +15,12 @@ from switchsim.model.system import Model
 SNAP = 3e-7  # in q: an end of a branch this near to a bifurcation is that bifurcation
 
 
+def stable_segments(leading: Array, noise: Array, flips: Array) -> Array:
+    """The stability between points, from the first clear sign of the leading rate and the points where it `flips`."""
+    clear = leading[np.abs(leading) > noise]
+    return np.cumsum(flips)[:-1] % 2 == int(not (len(clear) and clear[0] < 0))
+
+
 def stretches(stable: Array) -> Iterator[tuple[slice, bool]]:
     """The points of each run of segments with one stability."""
     cuts = [0, *(np.flatnonzero(stable[1:] != stable[:-1]) + 1).tolist(), len(stable)]

@@ -34,7 +34,7 @@ def classify(chart: Chart, samples: Samples, zeros: Zeros) -> list[Point]:
     if len(crossings):
         z[crossings] = _polished(chart, samples, Zeros(*(column[crossings] for column in zeros)))
     x, slope = chart.states(lanes, z)
-    x = np.where(~chart.logarithmic[lanes] & (np.abs(z[:, :-1]) < 1e-11), 0.0, x)
+    x = np.where(chart.is_zero(lanes, z), 0.0, x)
     p = chart.values(lanes, np.where(np.abs(z) < 1e-11, 0.0, z))
     position = chart.axis.position[lanes]
     kinds = np.where(hopf, "hopf", np.where(fold, "fold", "branch-point"))

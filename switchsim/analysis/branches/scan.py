@@ -8,12 +8,13 @@ import numpy as np
 
 from switchsim.analysis.axis import Axis
 from switchsim.analysis.batch import groups, quietly
+from switchsim.analysis.branches.assemble import assemble
 from switchsim.analysis.branches.chart import Chart
 from switchsim.analysis.branches.intervals import coexistence
 from switchsim.analysis.branches.points import classify, distinct
 from switchsim.analysis.branches.results import Branch, Point, Scan
 from switchsim.analysis.continuation import tracer
-from switchsim.analysis.continuation.corrector import CONVERGED, hermite
+from switchsim.analysis.continuation.corrector import CONVERGED
 from switchsim.analysis.continuation.cover import MOST_CURVES, cover, spent
 from switchsim.analysis.continuation.tracer import Curve
 from switchsim.analysis.continuation.zeros import MOST_SAMPLES, Samples, Zeros, locate, sample
@@ -57,6 +58,7 @@ def scan_equilibria(problems: Sequence[Problem]) -> list[Scan]:
             "equilibria were found that could not be followed: the equations are too badly conditioned. Eliminate "
             "the fastest process, or use `stability` at single values."
         )
+    survey.searcher.conclude()
     return [survey.result(case, axis.take(case)) for case in range(len(problems))]
 
 
@@ -125,68 +127,40 @@ class _Survey:
         samples = sample(chart, curves, chart.growth_rates)
         zeros = locate(chart, samples, chart.growth_rates)
         points = classify(chart, samples, zeros)
-        self._vertices = samples.crossings & (samples.tangent[1:, -1] * samples.tangent[:-1, -1] < 0)
         on_curve = groups(samples.curve[zeros.segment])
         for number, rows in groups(samples.curve).items():
             mine = on_curve.get(number, rows[:0])
-            self._record(
-                curves[number], samples, rows, Zeros(*(column[mine] for column in zeros)), [points[i] for i in mine]
-            )
+            own_samples = Samples(*(column[rows[0] : rows[-1] + 1] for column in samples))
+            own_zeros = Zeros(*(column[mine] for column in zeros))._replace(segment=zeros.segment[mine] - rows[0])
+            self._record(curves[number], own_samples, own_zeros, [points[i] for i in mine])
         return curves
 
-    def _record(self, curve: Curve, samples: Samples, rows: Array, zeros: Zeros, points: list[Point]) -> None:
+    def _record(self, curve: Curve, samples: Samples, zeros: Zeros, points: list[Point]) -> None:
+        """Keep a branch and its points, and say what is amiss with it."""
         case, axis = self.chart.case[curve.lane], self.chart.axis.take(curve.lane)
         name, failures = self.problems[case].varied.name, self.searcher.failures[case]
-        if len(rows) >= MOST_SAMPLES and tracer.FAILED not in curve.ends:
+        if len(samples.z) >= MOST_SAMPLES and tracer.FAILED not in curve.ends:
             failures.append(f"a branch winds too tightly to be resolved. {CONFINE}")
             return
-        for point, genuine in zip(points, zeros.genuine, strict=True):
+        for point, genuine, q in zip(points, zeros.genuine, zeros.z[:, -1], strict=True):
             if genuine:
                 self.points[case].append(point)
-            elif axis.snap(point.value, [], 1e-9) not in (axis.low, axis.high):  # the very end may be singular
+            elif not axis.is_at_an_end(q):  # where the equations may well be singular
                 failures.append(
                     f"stability changes at {name} = {point.value:.9g} by a jump, which is no smooth bifurcation. "
                     "The equations have a pole or a corner there; scan each side apart."
                 )
-        values = axis.value(samples.z[rows, -1])
-        states = self.chart.states(samples.lane[rows], samples.z[rows])[0]
-        states[:, ~self.chart.logarithmic[curve.lane] & (np.abs(samples.z[rows, :-1]) < 1e-11).all(axis=0)] = 0.0
-        if curve.ends[0] != tracer.CLOSED:
-            values[[0, -1]] = axis.value(curve.limits[:, -1])
-        for row in rows[:-1][self._vertices[rows[:-1]]]:
-            slopes = samples.tangent[row : row + 2, -1]
-            vertex = hermite(samples.z, samples.tangent, np.array([row]), slopes[:1] / (slopes[0] - slopes[1]))[0]
-            values[row - rows[0] + np.abs(slopes).argmin()] = axis.value(vertex[0, -1])
-        leading, noise = samples.values[rows, 0], samples.noise[rows, 0]
-        clear = np.flatnonzero(np.abs(leading) > noise)
-        if not len(clear) and np.isfinite(leading).any():
+        leading = np.abs(samples.values[:, 0])
+        if np.isfinite(leading).any() and not (leading > samples.noise[:, 0]).any():
             self.remarks[case].append("a branch is non-hyperbolic throughout, so it is not counted as stable")
-        order = np.lexsort((zeros.fraction, zeros.segment))
-        places = zeros.segment[order] - rows[0] + 1
-        flips = np.insert(np.zeros(len(rows), dtype=int), places, zeros.test[order] == 0)
-        stable = (np.cumsum(flips)[:-1] % 2 == 0) == bool(len(clear) and leading[clear[0]] < 0)
-        if len(places):
-            values = np.insert(values, places, [points[i].value for i in order])
-            states = np.insert(states, places, [points[i].state for i in order], axis=0)
-        ends = self._end(curve, 0), self._end(curve, -1)
-        for side in (0, -1):
-            if ends[side] == "failed":
-                failures.append(
-                    f"a branch could not be followed past {name} = {values[side]:.9g}. Look for a singularity of the "
-                    "equations there, or narrow the range."
-                )
-        self.branches[case].append(Branch(values, states, stable, ends))
-
-    def _end(self, curve: Curve, side: int) -> str:
-        axis = self.chart.axis.take(curve.lane)
-        if curve.ends[side] == tracer.ASYMPTOTE:
-            outward = curve.tangent[side, :-1] * (1 if side else -1)
-            shrinking = self.chart.logarithmic[curve.lane] & (outward < 0.05)
-            return "boundary" if (shrinking | (np.abs(outward) < 0.05)).all() else "infinity"
-        if curve.ends[side] == tracer.EDGE:
-            value = axis.snap(axis.value(curve.z[side, -1]), [], 1e-8)
-            return "range" if value in (axis.low, axis.high) else "bounds"
-        return "closed" if curve.ends[side] == tracer.CLOSED else "failed"
+        branch = assemble(self.chart, curve, samples, zeros, points)
+        self.branches[case].append(branch)
+        failures += [
+            f"a branch could not be followed past {name} = {branch.values[side]:.9g}. Look for a singularity of the "
+            "equations there, or narrow the range."
+            for side in (0, -1)
+            if branch.ends[side] == "failed"
+        ]
 
     def result(self, case: int, axis: Axis) -> Scan:
         points = distinct(self.points[case], float(axis.scale), self.units[case])

@@ -10,6 +10,7 @@ import numpy as np
 from switchsim.analysis.axis import Axis
 from switchsim.analysis.batch import norm
 from switchsim.analysis.branches.hopf import critical_vectors
+from switchsim.analysis.branches.intervals import stable_segments
 from switchsim.analysis.branches.results import Point
 from switchsim.analysis.branches.scan import field_across
 from switchsim.analysis.continuation.corrector import project
@@ -220,12 +221,11 @@ class Network:
 def _family(frame: Frame, cycles: list[Cycle], found: list[Event], ends: tuple[End, End], doublings: int) -> Family:
     assert frame.axis is not None
     leading, noise = (column[:, 0] for column in growth(cycles))
-    clear = np.flatnonzero(np.abs(leading) > noise)
     rows, flips = [cycles[0], *cycles, cycles[-1]], [False] * (len(cycles) + 2)
     for event in found[::-1]:
         rows.insert(event.segment + 2, event.cycle)
         flips.insert(event.segment + 2, event.test == 0)
-    stable = (np.cumsum(flips)[:-1] % 2 == 0) == bool(len(clear) and leading[clear[0]] < 0)
+    stable = stable_segments(leading, noise, np.array(flips))
     values = frame.axis.value(np.array([cycle.orbit.q for cycle in rows]))
     values[[0, -1]] = ends[0].value, ends[1].value
     extremes = frame.decode(np.array([cycle.orbit.extremes() for cycle in rows]))

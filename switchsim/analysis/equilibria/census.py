@@ -66,13 +66,7 @@ def take_census(problems: Sequence[Problem]) -> list[Census]:
     for case in set(searcher.case[unfinished].tolist()):
         searcher.failures[case].append(f"new equilibria were still turning up when the search ended. {CONFINE}")
     found = searcher.found
-    for case in np.flatnonzero(
-        searcher.swamped & (np.bincount(searcher.case[found.site], minlength=len(problems)) == 0)
-    ):
-        searcher.failures[case].append(
-            "the rates vanish only where their terms cancel to rounding error, so no equilibrium can be confirmed. "
-            "Rewrite the equations without the cancellation, say with 1 - x as a state."
-        )
+    searcher.conclude()
     values, noise, jacobian = spectrum(field, found.x, found.p, found.error)
     residual = np.abs(field.linearise(found.x, found.p)[0]).max(axis=1)
     equilibria: list[list[Equilibrium]] = [[] for _ in problems]

@@ -8,17 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from switchsim.analysis.axis import Axis
-from switchsim.analysis.batch import groups, scatter
+from switchsim.analysis.batch import groups
 from switchsim.analysis.equilibria.newton import Starts, converge
+from switchsim.analysis.equilibria.starts import Draw
 from switchsim.analysis.equilibria.structure import invariant_faces, obstacles
 from switchsim.analysis.problem import Problem
 from switchsim.model.field import Field
 from switchsim.model.scales import natural_scales
 from switchsim.model.symbolic import Array
 
-_WIDE_CENTRE = np.array([0.5, 2.0, 7.0])  # decades either side of the natural size, shared by the states of a start
-_WIDE_SPREAD = np.array([1.0, 2.0, 0.5, 4.0])  # decades either side of that, for each state apart
-_NEAR_SPREAD = np.array([0.1, 0.4, 1.0, 0.2, 2.5])  # decades around a root already found
 _MANY_FACES = 32  # above this, the faces share the starts of a case
 _FEWEST_STARTS = 6
 _SWAMPED = 1e6  # rates this much faster than at the natural size
@@ -51,7 +49,7 @@ class Searcher:
         self.low, self.high = _bounds(problems)
         typical = self.p.copy()
         if axis is not None:
-            typical[np.arange(len(typical)), axis.position] = axis.spread(np.array(0.381966), False)
+            typical[np.arange(len(typical)), axis.position] = axis.generic
         self.natural = natural_scales(field.model, np.where(self.p == 0, typical, self.p))
         faces = invariant_faces(field, typical, self.natural)
         blocked = obstacles(field, typical, self.natural)
@@ -68,7 +66,7 @@ class Searcher:
         self.leaky = np.array([face.leaky for face in faces])
         self.effort = np.array([problem.search.effort for problem in problems]) / np.maximum(1, counts / _MANY_FACES)
         self.found = Found(np.zeros(0, dtype=int), np.zeros((0, field.n)), self.p[:0], np.zeros((0, field.n)))
-        self.swamped = np.zeros(len(problems), dtype=bool)  # some point was an equilibrium to within rounding only
+        self._blurred = np.zeros(len(problems), dtype=bool)  # some point was an equilibrium to within rounding only
         self._drawn = np.zeros(len(self.case), dtype=int)
 
     def magnitudes(self) -> Array:
@@ -97,8 +95,9 @@ class Searcher:
         length = _MATRIX_ENTRIES // (2 * self.field.n + 1) ** 2
         for first in range(0, len(site), length):
             part = slice(first, first + length)
-            points = self._starts(site[part], index[part], sizes, None if pinned is None else pinned[part])
-            found, suspects = self._solve(site[part], index[part], points, thorough)
+            draw = Draw(index[part], self.field.n)
+            points = self._starts(site[part], draw, sizes, None if pinned is None else pinned[part])
+            found, suspects = self._solve(site[part], draw, points, thorough)
             fresh, singular = fresh.join(found), singular.join(suspects)
         isolated = _agreed(singular)
         votes = np.bincount(singular.site[~isolated], minlength=len(self.case))
@@ -108,60 +107,38 @@ class Searcher:
         self.found = self.found.join(fresh)
         return fresh
 
-    def _starts(self, site: Array, index: Array, sizes: Array, pinned: Array | None) -> Starts:
-        n, case, live = self.field.n, self.case[site], self.live[site]
-        u = scatter(index, 2 * n + 5)
-        jitter, coin = 2 * u[:, 5 : 5 + n] - 1, u[:, 5 + n :]
-        centre = _WIDE_CENTRE[index % 3] * (2 * u[:, 0] - 1)
-        x = 10 ** (centre[:, None] + _WIDE_SPREAD[index // 3 % 4, None] * jitter)
-        x *= np.where((index % 2 == 0)[:, None], sizes[case], self.natural[case])
-        if not self.field.model.nonnegative:
-            x = np.where(coin < 0.5, -x, x) * (index != 0)[:, None]
-        p = self.p[case]
-        near, (first, second) = self._known_pairs(site, u[:, 2:4])
-        near &= index % 4 != 0
-        if near.any():
-            x[near] = self._nearby(first[near], second[near], sizes[case[near]], index[near], u[near])
-        low, high = self.low[case], self.high[case]
-        x = np.where(np.isfinite(low) & ((x < low) | (x > high)), low + coin * (high - low), x) * live
+    def conclude(self) -> None:
+        """Do not say that there is none, where some point was an equilibrium to within rounding."""
+        empty = np.bincount(self.case[self.found.site], minlength=len(self.p)) == 0
+        for case in np.flatnonzero(self._blurred & empty):
+            self.failures[case].append(
+                "the rates vanish only where their terms cancel to rounding error, so no equilibrium can be "
+                "confirmed. Rewrite the equations without the cancellation, say with 1 - x as a state."
+            )
+
+    def _starts(self, site: Array, draw: Draw, sizes: Array, pinned: Array | None) -> Starts:
+        case, live, nonnegative = self.case[site], self.live[site], self.field.model.nonnegative
+        x, p = draw.wide(self.natural[case], sizes[case], nonnegative), self.p[case]
+        if len(self.found.site):
+            order = np.argsort(self.found.site, kind="stable")
+            begin, end = (np.searchsorted(self.found.site[order], site, side=side) for side in ("left", "right"))
+            a, b = self.found.x[order[np.minimum((begin + draw.picks * (end - begin)).astype(int), len(order) - 1)]]
+            x = np.where(((end > begin) & ~draw.always_wide)[:, None], draw.near(a, b, sizes[case], nonnegative), x)
+        x = draw.inside(x, self.low[case], self.high[case]) * live
         if self.axis is None:
             return Starts(x, p, live)
         axis = self.axis.take(case)
-        value = np.where(index % 16 == 15, np.round(u[:, 1]), u[:, 1])  # branches that barely enter the range
         place = np.arange(len(p)), axis.position
-        value = np.where(
-            _is_nominal(index), np.clip(p[place], axis.low, axis.high), axis.spread(value, index // 2 % 2 == 0)
-        )
-        p[place] = value if pinned is None else pinned
-        free = (index % 5 >= 2) & _is_generic(index) & (pinned is None) & live.any(axis=1)
-        return Starts(x, p, live, axis, np.where(free, 0.5, 0.0))
+        p[place] = draw.values(axis, p[place]) if pinned is None else pinned
+        return Starts(x, p, live, axis, draw.freedom * (live.any(axis=1) & (pinned is None)))
 
-    def _known_pairs(self, site: Array, u: Array) -> tuple[Array, Array]:
-        """Which starts have roots at their site already, and two of those roots for each."""
-        order = np.argsort(self.found.site, kind="stable")
-        begin, end = (np.searchsorted(self.found.site[order], site, side=side) for side in ("left", "right"))
-        picks = (begin + u.T * (end - begin)).astype(int)
-        return end > begin, np.append(order, 0)[picks]
-
-    def _nearby(self, first: Array, second: Array, sizes: Array, index: Array, u: Array) -> Array:
-        """Points around one root, between two, or with some states from each: where further roots tend to lie."""
-        n = self.field.n
-        a, b = self.found.x[first], self.found.x[second]
-        jitter, coin = _NEAR_SPREAD[index % 5, None] * (2 * u[:, 5 : 5 + n] - 1), u[:, 5 + n :]
-        blend = np.choose((index % 3)[:, None], [0.0, u[:, 4:5], np.round(2 * coin) / 2])
-        jitter = np.where((index % 6 == 1)[:, None] | (index % 6 == 2)[:, None], 0.1 * jitter, jitter)
-        x = a + blend * (b - a)
-        if self.field.model.nonnegative:
-            return np.where(x > 0, x, sizes) * 10**jitter
-        return x + (np.abs(x) + sizes) * np.sinh(2.3 * jitter)
-
-    def _solve(self, site: Array, index: Array, starts: Starts, thorough: bool) -> tuple[Found, Found]:
+    def _solve(self, site: Array, draw: Draw, starts: Starts, thorough: bool) -> tuple[Found, Found]:
         """The isolated roots, and the singular ones that were reached at a fixed, generic parameter value."""
         nonnegative = self.field.model.nonnegative
-        plain = ((thorough | self.leaky[self.case[site]]) & (index % 7 >= 5)) | (not nonnegative)
+        plain = ((thorough | self.leaky[self.case[site]]) & draw.may_be_plain) | (not nonnegative)
         generic = np.ones(len(site), dtype=bool)
         if starts.freedom is not None:
-            generic = (starts.freedom == 0) & _is_generic(index)
+            generic = (starts.freedom == 0) & draw.generic
         regular = singular = self.found.take(np.zeros(0, dtype=int))
         for logarithmic, rows in ((True, np.flatnonzero(~plain)), (False, np.flatnonzero(plain))):
             if not len(rows):
@@ -175,7 +152,7 @@ class Searcher:
             regular = regular.join(found.take(inside & ~roots.singular))
             suspects = found.take(inside & roots.singular & generic[rows])
             swamped = self._swamped(suspects)
-            self.swamped[self.case[suspects.site[swamped]]] = True
+            self._blurred[self.case[suspects.site[swamped]]] = True
             singular = singular.join(suspects.take(~swamped))
         return regular, singular
 
@@ -205,16 +182,6 @@ class Searcher:
             failures = self.failures[self.case[site]]
             if not any("line or surface" in failure for failure in failures):
                 failures.append(message)
-
-
-def _is_nominal(index: Array) -> Array:
-    """The starts that keep the config's own value of the varied parameter."""
-    return index % 16 == 7
-
-
-def _is_generic(index: Array) -> Array:
-    """The starts at neither that value nor an end of the range, any of which may be special."""
-    return index % 8 != 7
 
 
 def _agreed(singular: Found) -> Array:

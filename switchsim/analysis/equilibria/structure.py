@@ -95,7 +95,7 @@ def obstacles(field: Field, p: Array, natural: Array) -> list[str]:
     x = 10 ** (np.where(np.arange(count) % 2, 8, 2)[:, None] * (u[:, :1] - 0.5) + 2 * u[:, 1:] - 1)
     x, values = (natural[:, None, :] * x).reshape(-1, n), np.repeat(p, count, axis=0)
     rates, size = (a.reshape(len(p), count, n) for a in (field.linearise(x, values)[0], field.size(x, values)))
-    defined = np.isfinite(rates).all(axis=2).any(axis=1) | (
+    defined = np.isfinite(rates.sum(axis=2)).max(axis=1) | (
         not field.model.nonnegative
     )  # only positive states are tried
     usable = np.isfinite(rates + size).all(axis=2, keepdims=True)

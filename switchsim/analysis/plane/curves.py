@@ -76,7 +76,7 @@ class _Mapper:
         self.p = np.array(problem.values)
         self.generic = self.p.copy()
         for axis in self.axes:
-            self.generic[axis.position] = axis.spread(np.array(0.381966), False)
+            self.generic[axis.position] = axis.generic
         self.sizes = natural_scales(problem.model, np.where(self.p == 0, self.generic, self.p)[None])[0]
         self.plane = Plane([], [], [])
         self.failures: list[str] = []

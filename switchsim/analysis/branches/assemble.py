@@ -1,0 +1,49 @@
+"""Turn a traced curve into a branch: in the model's own units, with its stability, its points and its ends."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from switchsim.analysis.branches.chart import Chart
+from switchsim.analysis.branches.intervals import stable_segments
+from switchsim.analysis.branches.results import Branch, Point
+from switchsim.analysis.continuation import tracer
+from switchsim.analysis.continuation.corrector import hermite
+from switchsim.analysis.continuation.tracer import Curve
+from switchsim.analysis.continuation.zeros import Samples, Zeros
+
+_DIRECTED = 0.05  # share of the tangent that counts as heading somewhere
+
+
+def assemble(chart: Chart, curve: Curve, samples: Samples, zeros: Zeros, points: list[Point]) -> Branch:
+    """`samples` and `zeros` are those of this curve alone, and `points` name the zeros."""
+    axis = chart.axis.take(curve.lane)
+    values, states = axis.value(samples.z[:, -1]), chart.states(samples.lane, samples.z)[0]
+    states[:, chart.is_zero(samples.lane, samples.z).all(axis=0)] = 0.0
+    if curve.ends[0] != tracer.CLOSED:
+        values[[0, -1]] = axis.value(curve.limits[:, -1])
+    slope = samples.tangent[:, -1]
+    for row in np.flatnonzero(samples.crossings & (slope[1:] * slope[:-1] < 0)):
+        # At the vertex of a pitchfork the branch turns, and yet no eigenvalue crosses to mark the place.
+        fraction = slope[row : row + 1] / (slope[row] - slope[row + 1])
+        vertex = hermite(samples.z, samples.tangent, np.array([row]), fraction)[0]
+        values[row + int(fraction[0] > 0.5)] = axis.value(vertex[0, -1])
+    order = np.lexsort((zeros.fraction, zeros.segment))
+    places = zeros.segment[order] + 1
+    flips = np.zeros(len(values), dtype=bool)
+    if len(places):
+        flips = np.insert(flips, places, zeros.test[order] == 0)
+        values = np.insert(values, places, [points[i].value for i in order])
+        states = np.insert(states, places, [points[i].state for i in order], axis=0)
+    stable = stable_segments(samples.values[:, 0], samples.noise[:, 0], flips)
+    return Branch(values, states, stable, (_end(chart, curve, 0), _end(chart, curve, -1)))
+
+
+def _end(chart: Chart, curve: Curve, side: int) -> str:
+    if curve.ends[side] == tracer.ASYMPTOTE:
+        outward = curve.tangent[side, :-1] * (1 if side else -1)
+        receding = np.where(chart.logarithmic[curve.lane], outward, np.abs(outward)) > _DIRECTED
+        return "infinity" if receding.any() else "boundary"
+    if curve.ends[side] == tracer.EDGE:
+        return "range" if chart.axis.take(curve.lane).is_at_an_end(curve.z[side, -1]) else "bounds"
+    return "closed" if curve.ends[side] == tracer.CLOSED else "failed"
