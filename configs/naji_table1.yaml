@@ -19,9 +19,10 @@ cases:
       steady: 0.02 < w1 <= 0.15
       extinct: 0.9 < w1 <= 2.4
     note: >-
-      The paper has cycles throughout. From w1 = 0.55 they give way to chaos, and from 0.66
-      to 0.74 the run collapses before the cycles return. The last edge moves with the floor
-      at which a population counts as lost: it is 0.83 at 1e-12.
+      The paper has cycles throughout. From w1 = 0.55 chaos alternates with periodic windows,
+      more finely than a scan resolves, and from 0.66 to 0.74 the run collapses before the
+      cycles return. The last edge moves with the floor at which a population counts as
+      lost: it is 0.83 at 1e-12.
   - scan: {vary: w2, range: [0.01, 6]}
     published:
       steady: 0.01 <= w2 <= 0.21

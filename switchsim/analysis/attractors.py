@@ -24,6 +24,10 @@ _PROBE_SIZES = (2.5, 0.4, 8.0, 0.05)  # of the typical state
 _PROBED_GAPS = 2  # the widest
 _GAP_GRID = 7
 _GAP_PRECISION = 2e-3
+_STRANDED = (
+    "in a gap, runs lose species at the floor and stop at a saddle. The attractor is probably a heteroclinic cycle; "
+    "`simulate --floor 0` shows it."
+)
 
 
 @quietly
@@ -43,10 +47,18 @@ def _attractors(problem: Problem, local: Scan) -> Scan:
         _probe(problem, network, (low + high) / 2, _start(problem, sizes, 1))
     intervals = _stable(problem, axis, local, network)
     points = sorted(network.points, key=lambda point: point.value)
-    for low, high in _gaps(axis, intervals):
-        intervals += sweep(problem, low, high, points, _start(problem, sizes, 0 if problem.run.start else 1), _GAP_GRID)
-    intervals = merged(intervals)
-    failures = (*local.failures, *network.failures, *unsettled(problem, intervals))
+    start = _start(problem, sizes, 0 if problem.run.start else 1)
+    filled = [
+        one for low, high in _gaps(axis, intervals) for one in sweep(problem, low, high, points, start, _GAP_GRID)
+    ]
+    failures = (*local.failures, *network.failures, *unsettled(problem, filled))
+    if not (local.failures or local.remarks) and any(one.behaviour == "steady" for one in filled):
+        # No equilibrium is stable there, so such a run has only been stranded on a saddle by the floor.
+        filled = [
+            one._replace(behaviour="undecided", present=()) if one.behaviour == "steady" else one for one in filled
+        ]
+        failures += (_STRANDED,)
+    intervals = merged(intervals + filled)
     remarks = (*local.remarks, *dict.fromkeys(network.remarks))
     return Scan(intervals, points, local.branches, failures, remarks, tuple(network.families))
 
@@ -82,7 +94,8 @@ def _probe(problem: Problem, network: Network, value: float, start: Array) -> No
 
 def _stable(problem: Problem, axis: Axis, local: Scan, network: Network) -> list[Interval]:
     """One interval for each stable stretch of a branch or family. Stretches that continue each other are joined."""
-    marks = sorted(point.value for point in network.points)
+    limits = [end.value for family in network.families for end in family.ends if end.reason == "infinite-period"]
+    marks = sorted([*(point.value for point in network.points), *limits])
     curves = [(branch.values, branch.states, branch.stable, "steady") for branch in local.branches]
     curves += [(family.values, family.maxima, family.stable, "periodic") for family in network.families]
     intervals = []

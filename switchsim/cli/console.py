@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import shutil
 import sys
-import time
+import threading
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager, suppress
@@ -61,33 +61,37 @@ def reported() -> Iterator[None]:
 
 
 class ProgressBar:
-    """Appears on a terminal once the work has proved long. It draws on updates, so it needs no thread."""
+    """Appears on a terminal once the work has proved long. With a single job to wait for, it pulses."""
 
     def __init__(self) -> None:
-        self._began = time.monotonic()
+        self._timer: threading.Timer | None = None
+        self._state: dict[str, Any] = {}
         self._bar: Any = None
 
     def __call__(self, doing: str, done: int, total: int) -> None:
-        if self._bar is None:
-            if not sys.stderr.isatty() or time.monotonic() - self._began < _PATIENCE:
-                return
-            from rich.console import Console
-            from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+        self._state = {"description": doing, "completed": done, "total": total if total > 1 else None}
+        if self._bar is not None:
+            self._bar.update(self._bar.task_ids[0], **self._state)
+        elif self._timer is None and sys.stderr.isatty():
+            self._timer = threading.Timer(_PATIENCE, self._show)  # only now, so that workers fork from one thread
+            self._timer.start()
 
-            columns = (
-                TextColumn("{task.description}", markup=False),
-                BarColumn(),
-                MofNCompleteColumn(),
-                TimeElapsedColumn(),
-            )
-            self._bar = Progress(*columns, console=Console(stderr=True), auto_refresh=False, transient=True)
-            self._bar.add_task("")
-            self._bar.start()
-        self._bar.update(self._bar.task_ids[0], description=doing, completed=done, total=total, refresh=True)
+    def _show(self) -> None:
+        from rich.console import Console
+        from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+
+        columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
+        bar = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+        bar.add_task(**self._state)
+        bar.start()
+        self._bar = bar
 
     def __enter__(self) -> ProgressBar:
         return self
 
     def __exit__(self, *_: object) -> None:
+        if self._timer is not None:
+            self._timer.cancel()
+            self._timer.join()
         if self._bar is not None:
             self._bar.stop()

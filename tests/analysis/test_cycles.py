@@ -92,3 +92,28 @@ def test_lorenz_cycles_end_at_the_homoclinic_explosion():
     ends = [family["ends"][1] for family in case["cycles"]]
     assert ends == [{"reason": "infinite-period", "value": pytest.approx(13.926, abs=1e-3)}] * 2
     assert [word for word, _ in behaviours(case)] == ["steady", "irregular"]
+
+
+def test_van_der_pol_whose_hopf_point_is_a_centre():
+    case = attractors({"x": "y", "y": "a*(1 - x^2)*y - x"}, [-1, 5])
+    assert spans(case) == [("steady", -1, 0), ("periodic", 0, 5)] and not values(case, "cycle-fold")
+
+
+def test_a_canard_explosion_is_not_the_end_of_a_family():
+    case = attractors({"x": "100*(y - x^3/3 + x)", "y": "a - x"}, [0, 1.5])
+    assert spans(case) == [("periodic", 0, 1), ("steady", 1, 1.5)]
+    assert case["cycles"][0]["ends"][1] == {"reason": "range", "value": 0}
+
+
+def test_a_heteroclinic_cycle_is_not_called_steady():
+    """May and Leonard's three competitors lose their equilibrium where 0.8 + a passes 2."""
+    equations = {a: f"{a}*(1 - {a} - 0.8*{b} - a*{c})" for a, b, c in ("xyz", "yzx", "zxy")}
+    case = scan(equations, {}, "a", [0.5, 1.6], follow="attractors")
+    assert spans(case) == [("steady", 0.5, 1.2), ("undecided", 1.2, 1.6)] and "heteroclinic" in case["failures"][0]
+
+
+def test_a_homoclinic_end():
+    """The cycle is the level a - 0.3 of the energy, which is -1/6 at the centre and 0 at the saddle."""
+    case = attractors({"x": "y", "y": "x - x^2 - y*(y^2/2 - x^2/2 + x^3/3 - a + 0.3)/(1 + y^4)"}, [0, 0.4])
+    assert spans(case) == [("steady", 0, 0.3 - 1 / 6), ("periodic", 0.3 - 1 / 6, 0.3), ("unbounded", 0.3, 0.4)]
+    assert case["cycles"][0]["ends"][1]["reason"] == "infinite-period"

@@ -12,6 +12,7 @@ _STAGES = tableau(GAUSS)
 _ITERATIONS = 9
 _CONVERGED = 1e-7  # Newton's error is then about the square of this
 _TOP_COEFFICIENT = 2e-6  # of each polynomial piece; the error at the mesh points is about its square
+_OUTRUN = 20  # times that, at which a solution is not accepted
 _FEWEST_INTERVALS = 6
 _MOST_UNKNOWNS = 1200  # in the condensed system
 _DENSE_UNKNOWNS = 300  # up to which a dense solve is quicker than importing a sparse one
@@ -109,9 +110,29 @@ def _solve_condensed(matrix: Array, targets: Array) -> Array:
         return targets * np.nan
 
 
+def resolved(frame: Frame, orbit: Orbit, tangent: Orbit, normal: Orbit) -> tuple[Orbit, Orbit] | None:
+    """The orbit and its tangent, solved again on a better mesh if a step has outrun the one that it had."""
+    for _ in range(3):
+        if _top_coefficients(orbit).max() < _OUTRUN * _TOP_COEFFICIENT or len(orbit.y) >= _most_intervals(orbit):
+            break
+        mesh = adapted_mesh(frame, orbit)
+        if not (again := correct(frame, orbit.on(mesh), normal.on(mesh), metric_of(orbit))):
+            return None
+        orbit, tangent = again
+    return orbit, tangent
+
+
+def _top_coefficients(orbit: Orbit) -> Array:
+    return np.abs(TO_LEGENDRE[-1] @ orbit.y).max(axis=1) / np.clip(orbit.amplitude.max(), 1e-3, 1.0)
+
+
+def _most_intervals(orbit: Orbit) -> int:
+    return max(_MOST_UNKNOWNS // orbit.y.shape[2], 40)
+
+
 def adapted_mesh(frame: Frame, orbit: Orbit) -> Array:
     """A mesh that spreads the error evenly, and resolves the growth and rotation of perturbations as well."""
-    top = np.abs(TO_LEGENDRE[-1] @ orbit.y).max(axis=1) / np.clip(orbit.amplitude.max(), 1e-3, 1.0)
+    top = _top_coefficients(orbit)
     _, jacobian, _, transverse = frame.flow(orbit.y[:, 1 + DEGREE // 2], orbit.q)
     rates = np.nan_to_num(np.hstack([eigenvalues(jacobian), eigenvalues(transverse)]))
     rates = rates * (orbit.period * np.diff(orbit.mesh))[:, None]
@@ -122,5 +143,5 @@ def adapted_mesh(frame: Frame, orbit: Orbit) -> Array:
     # An interval is never much longer than its neighbours: a coefficient can be small by accident.
     demand = np.maximum(demand, 0.6 * np.minimum(np.maximum(np.roll(demand, 1), np.roll(demand, -1)), 1.0))
     total = np.r_[0.0, np.cumsum(demand + 1e-3)]
-    count = int(np.clip(np.ceil(total[-1]), _FEWEST_INTERVALS, max(_MOST_UNKNOWNS // orbit.y.shape[2], 40)))
+    count = int(np.clip(np.ceil(total[-1]), _FEWEST_INTERVALS, _most_intervals(orbit)))
     return np.interp(np.linspace(0, total[-1], count + 1), total, orbit.mesh)

@@ -26,6 +26,7 @@ from switchsim.model.symbolic import Array
 
 _MOST_FAMILIES = 40
 _INVADER = 1e-4  # of its typical size: where the family of an invading species is picked up
+_ONE_VALUE = 1e-8  # in q
 _SAME_VALUE = 1e-4  # in q, between where a family seems to end and the bifurcation that it ends at
 
 
@@ -164,8 +165,10 @@ class Network:
             frame, cycles[len(cycles) // 4].orbit
         ):
             return
-        cycles = refined(frame, cycles)
-        found = events(frame, cycles)
+        # Round a centre the cycles all exist at one value, and their multipliers are 1 but for rounding.
+        neutral = len(cycles) > 5 and np.ptp([cycle.orbit.q for cycle in cycles]) < _ONE_VALUE
+        cycles = cycles if neutral else refined(frame, cycles)
+        found = [] if neutral else events(frame, cycles)
         self._traced.append((frame, cycles, np.array([signature(cycle.orbit) for cycle in cycles])))
         for event in found:
             self._register(frame, event, doublings)
@@ -181,7 +184,8 @@ class Network:
 
     def _register(self, frame: Frame, event: Event, doublings: int) -> None:
         orbit = event.cycle.orbit
-        value = self.axis.snap(float(self.axis.value(orbit.q)), [], 1e-11)
+        centres = sorted(point.value for point in self.points if point.criticality == "degenerate")
+        value = self.axis.snap(float(self.axis.value(orbit.q)), centres, _ONE_VALUE if centres else 1e-11)
         if not event.kind:
             (self.remarks if event.test else self.failures).append(
                 f"a multiplier crosses the unit circle near {self._place(value)}, but could not be located."
@@ -192,7 +196,11 @@ class Network:
             return
         self.points.append(point)
         depth = doublings + (event.kind == "period-doubling")
-        if event.kind in ("period-doubling", "cycle-branch-point") and depth <= self.problem.doublings:
+        if (
+            event.kind in ("period-doubling", "cycle-branch-point")
+            and depth <= self.problem.doublings
+            and value not in centres
+        ):
             two_sided = event.kind == "cycle-branch-point" and not event.cycle.floquet.transverse[event.test]
             self._waiting += [_Birth(point, depth, frame, event, side) for side in (1.0, -1.0)[: 1 + two_sided]]
 

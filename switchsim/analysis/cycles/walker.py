@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from switchsim.analysis.batch import eigenvalues, norm, solve
-from switchsim.analysis.cycles.collocation import adapted_mesh, correct, fixed_parameter
+from switchsim.analysis.batch import norm
+from switchsim.analysis.cycles.collocation import adapted_mesh, correct, fixed_parameter, resolved
 from switchsim.analysis.cycles.floquet import Floquet, floquet
 from switchsim.analysis.cycles.orbit import Frame, Orbit, metric_of, phases_of
 from switchsim.analysis.cycles.results import End
@@ -18,6 +18,7 @@ _STEPS = 400
 _SHORTEST_STEP = 1e-6
 _AIMED_TURN, _LARGEST_TURN = 0.25, 0.55  # radians a step
 _FLAT, _NEARLY_FLAT = 1e-7, 1e-4  # slopes of the parameter on an asymptote, and where rounding stops us first
+_PERIOD_STEP = 0.4  # in its logarithm: past a saddle the parameter converges faster than exponentially in this
 _DEEPEST = 500.0  # e-folds of amplitude, beyond which states underflow
 _LONGEST = np.log(1e7)  # growth of the period
 
@@ -48,6 +49,7 @@ def walk(frame: Frame, orbit: Orbit, tangent: Orbit, step: float, doubled: bool 
             return cycles, End(reason, float(axis.value(orbit.q + tangent.q * room / 2)))
         slope = abs(tangent.q) + 1e-300
         step = min(step, 0.7 * room, 2 * axis.stride(orbit.q) / slope, 1.5 if slope < 0.02 else 0.5)
+        step = min(step, _PERIOD_STEP / (abs(tangent.log_period) + 1e-300))
         reach = abs(wall - orbit.q) / slope if tangent.q else np.inf
         landing = reach < 1.1 * step and not missed
         step = reach if landing else min(step, 0.85 * reach)
@@ -55,6 +57,8 @@ def walk(frame: Frame, orbit: Orbit, tangent: Orbit, step: float, doubled: bool 
         normal = fixed_parameter(guess).times(np.sign(tangent.q)) if landing else tangent
         found = correct(frame, guess._replace(q=wall) if landing else guess, normal, metric)
         turn = np.inf if found is None else _turn(guess, tangent, *found, step, metric)
+        if found is not None and (turn <= _LARGEST_TURN or not cycles):
+            found = resolved(frame, *found, normal)
         outside = found is not None and not walls[0] - 1e-12 <= found[0].q <= walls[1] + 1e-12
         if found is not None and outside and not cycles:
             return [], End("range", float(axis.value(orbit.q)))
@@ -96,34 +100,31 @@ def _room(orbit: Orbit, tangent: Orbit, doubled: bool) -> tuple[float, float, st
 
 def _asymptote(frame: Frame, cycles: list[Cycle], flat: float) -> End | None:
     """The parameter has converged while the period grows without bound, or while a species dwindles away."""
-    if len(cycles) < 3 or abs(cycles[-1].tangent.q) > flat or abs(cycles[-2].tangent.q) > 1e4 * flat:
+    if len(cycles) < 3:
         return None
     assert frame.axis is not None
-    (earlier, slower, _), (orbit, tangent, _) = cycles[-2:]
-    if tangent.log_period > 0.1 and _lingers(frame, orbit):
-        reason = "infinite-period"
-    elif np.min(np.where(frame.logarithmic[frame.live], tangent.mean * metric_of(orbit) ** 0.5, 0.0)) < -0.3:
-        reason = "boundary"
+    (earlier, before, _), (orbit, tangent, _) = cycles[-2:]
+    stalled = abs(before.q) < 100 * _FLAT and abs(tangent.q) >= abs(before.q)  # rounding has taken over
+    if not stalled and (abs(tangent.q) > flat or abs(before.q) > 1e5 * flat):
+        return None
+    fall = np.where(frame.logarithmic[frame.live], tangent.y.max(axis=(0, 1)) * metric_of(orbit) ** 0.5, 0.0)
+    if tangent.log_period > 0.1 and _keeps_its_shape(frame, earlier, orbit):
+        reason, pace = "infinite-period", tangent.log_period * orbit.period / (before.log_period * earlier.period)
+    elif fall.min() < -0.3:
+        reason, pace = "boundary", 1.0
     else:
         return None
-    # The slope falls in proportion to the distance that is left.
-    ratio = tangent.q / slower.q if slower.q else 0.0
+    # The slope, against the period or the log of the fading species, falls in proportion to the distance left.
+    ratio = tangent.q / before.q / pace if before.q else 0.0
     limit = orbit.q + (orbit.q - earlier.q) * (ratio / (1 - ratio) if 0 < ratio < 0.98 else 0.0)
-    return End(reason, float(frame.axis.value(limit)))
+    return End(reason, float(frame.axis.value(earlier.q if stalled else limit)))
 
 
-def _lingers(frame: Frame, orbit: Orbit) -> bool:
-    """Whether the orbit all but stops somewhere, beside an equilibrium. A canard is slow too, but does not stop."""
-    y = orbit.y.reshape(-1, orbit.y.shape[2])
-    velocity, jacobian, _, _ = frame.flow(y, orbit.q)
-    x = frame.decode(y)[:, frame.live]
-    plain = np.where(frame.logarithmic[frame.live], x / x.max(axis=0), 1.0)
-    slowest = int(norm(velocity * plain).argmin())
-    if norm(velocity * plain)[slowest] < 1e-5 * norm(velocity * plain).max():
-        return True
-    distance = norm(solve(jacobian[[slowest]], velocity[[slowest], :, None])[0, :, 0])
-    rates = eigenvalues(jacobian[[slowest]])[0].real
-    return bool(distance < 1e-2 * orbit.amplitude.max() and rates.min() < 0 < rates.max())
+def _keeps_its_shape(frame: Frame, earlier: Orbit, orbit: Orbit) -> bool:
+    """Whether only the period is growing. In a canard the parameter stands still too, but the orbit swells."""
+    before, after = (frame.decode(one.extremes())[:, frame.live] for one in (earlier, orbit))
+    change = np.abs(after - before) / (after[1] - after[0] + 1e-6 * np.abs(after).max(axis=0) + 1e-300)
+    return bool(change.max() < 0.02 * (orbit.log_period - earlier.log_period))
 
 
 def _escape(frame: Frame, origin: Orbit, cycles: list[Cycle]) -> End | None:

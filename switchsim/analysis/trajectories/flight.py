@@ -17,6 +17,7 @@ CEILING = 1e30  # times its natural size, a state counts as unbounded
 _ABSENT = -1e9  # the log of a lost species: every power of it underflows to zero
 _MEMORY = 150_000  # points of the past that are kept
 _STIFF = 3.0  # step times fastest decay rate, above which stability and not accuracy is limiting the step
+_WORTH_SWITCHING = 20_000  # steps taken, after which even a short remainder is handed over
 _NO_GRID = np.zeros(0)
 
 
@@ -175,7 +176,7 @@ class Flight:
             self.ended = "stalled"
 
     def _is_stiff(self, leg: Leg, y: Array, span: float) -> bool:
-        if span < 25 * leg.t[-1]:
+        if span < 25 * leg.t[-1] and self.work < _WORTH_SWITCHING:
             return False
         rows = np.linspace(len(y) // 2, len(y) - 4, 9).astype(int)
         jacobian = self.field.linearise(self.states(y[rows]), np.tile(self.p, (len(rows), 1)))[1]

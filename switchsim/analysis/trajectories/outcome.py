@@ -26,17 +26,18 @@ class Outcome(NamedTuple):
 
 
 class Series(NamedTuple):
-    """States `x` at evenly spaced `t`; the `envelope` (2, bins, n) over `bins` of time; the last stretch of the `path`.
+    """States `x` at evenly spaced `t`, and their `envelope` (2, bins, n) over `bins` of time.
 
-    `path_t` reaches back to time 0 when the whole run was short enough to keep.
+    `opening` and `closing` are the first and last stretches of the path in full detail, as rows of (time, states).
+    Both hold the whole of a short run.
     """
 
     t: Array
     x: Array
     bins: Array
     envelope: Array
-    path_t: Array
-    path: Array
+    opening: Array
+    closing: Array
 
 
 class Simulation(NamedTuple):

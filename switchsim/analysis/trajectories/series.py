@@ -17,11 +17,12 @@ def record(flight: Flight, start: Array, until: float, budget: float) -> Series:
     n = len(start)
     grid, edges = np.linspace(0, until, flight.problem.run.samples), np.linspace(0, until, _BINS + 1)
     envelope = np.full((2, _BINS, n), np.nan)
-    samples, path = [start[None]], [np.r_[0.0, start][None]]
+    samples, paths = [start[None]], [np.r_[0.0, start][None]] * 2
 
     def watch(t: Array, x: Array, sampled: Array) -> None:
         samples.append(sampled)
-        path[:] = [np.vstack([*path, np.column_stack([t, x])[1:]])[-_PATH:]]
+        opening, closing = (np.vstack([path, np.column_stack([t, x])[1:]]) for path in paths)
+        paths[:] = opening[:_PATH], closing[-_PATH:]
         bins, first = np.unique(np.clip(np.searchsorted(edges, t) - 1, 0, _BINS - 1), return_index=True)
         for side, extreme in zip(envelope, (np.fmin, np.fmax), strict=True):
             side[bins] = extreme(side[bins], extreme.reduceat(x, first))
@@ -31,4 +32,4 @@ def record(flight: Flight, start: Array, until: float, budget: float) -> Series:
     x = np.vstack(samples)
     if flight.ended == "extinct":
         x = np.vstack([x, np.zeros((len(grid) - len(x), n))])
-    return Series(grid[: len(x)], x, (edges[1:] + edges[:-1]) / 2, envelope, path[0][:, 0], path[0][:, 1:])
+    return Series(grid[: len(x)], x, (edges[1:] + edges[:-1]) / 2, envelope, paths[0], paths[1])

@@ -22,6 +22,7 @@ Label = tuple[str, tuple[str, ...]]
 _UNDECIDED: Label = ("undecided", ())
 _GRID = 13  # values, evenly spaced; as many again are evenly spaced in the logarithm
 _BESIDE = 0.01  # relative distance from a bifurcation of equilibria at which runs are made
+_NEAR_CHAOS = 0.15  # relative distance from an irregular run within which the grid is made finer
 _MOST_RUNS = 400
 
 
@@ -140,6 +141,7 @@ class _Sweep:
 
     def _middles(self) -> list[float]:
         middles = []
+        chaotic = np.array([value for value, label in self.labels.items() if label[0] == "irregular"])
         for a, b in pairwise(self._decided()):
             middle, labels = (a + b) / 2, (self.labels[a], self.labels[b])
             # Chaos is riddled with periodic windows and long transients, so its edges have no sharp place.
@@ -147,7 +149,10 @@ class _Sweep:
             precision = max(2 * self.problem.precision, _BESIDE * ragged)
             wide = b - a > precision * self.size(middle)
             blurred = any(a < value < b for value in self.labels)
-            if labels[0] != labels[1] and wide and not blurred and not self._explanation(a, b):
+            near_chaos = (np.abs(chaotic - middle) < _NEAR_CHAOS * self.size(middle)).any()
+            if near_chaos and not blurred and b - a > _NEAR_CHAOS / 4 * self.size(middle):
+                middles.append(middle)  # two runs that agree are no assurance here that those between them do
+            elif labels[0] != labels[1] and wide and not blurred and not self._explanation(a, b):
                 middles.append(middle)
         return middles
 

@@ -74,8 +74,7 @@ def _versions(row: Row) -> Iterator[tuple[str, Computed]]:
 
 def _labelled(layout: Layout, rows: list[Row]) -> Iterator[tuple[str, Computed]]:
     for row in rows:
-        cells = zip(layout.columns, layout.cells(row), strict=True)
-        label = ", ".join(cell if name == "case" else f"{name} = {cell}" for name, cell in cells if cell)
+        label = layout.label(row)
         yield from (((label + suffix).removeprefix(", "), version) for suffix, version in _versions(row))
 
 

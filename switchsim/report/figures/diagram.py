@@ -88,6 +88,7 @@ def _diagram(axes: Axes, version: Computed, state: int, published: list[float]) 
     for value in published:
         axes.axvline(value, color="black", lw=0.8, ls=":", label="published value", zorder=1)
     axes.set(xlim=(span.low, span.high), ylabel=model.states[state])
+    axes.margins(y=0.1)
     _scale(axes, scan, model, state)
     marks = [point.value for point in scan.points if point.value > 0]
     if span.low >= 0 and marks and min(marks) < span.high / 60:

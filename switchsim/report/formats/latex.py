@@ -47,7 +47,9 @@ _ACCENTS = {
     "\u0327": "c",
 }
 _CAPITALS = {"Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega"}
-_OPENING = "% Needs \\usepackage{booktabs}\n\\begingroup\\footnotesize\\setlength{\\parindent}{0pt}"
+_OPENING = (
+    "% Needs \\usepackage{booktabs}\n\\begingroup\\footnotesize\\raggedright\\parskip=3pt\\interlinepenalty=10000"
+)
 _LINES = 42  # in one tabular, which cannot break across pages
 
 

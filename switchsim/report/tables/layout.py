@@ -89,3 +89,8 @@ class Layout:
         values = self._values[row.case.name]
         cells = [row.case.name] * self.named + [exact(values[name]) if name in values else "" for name in self.inner]
         return cells or [""] * len(self.columns)
+
+    def label(self, row: Row) -> str:
+        """Those cells as a phrase."""
+        cells = zip(self.columns, self.cells(row), strict=True)
+        return ", ".join(cell if name == "case" else f"{name} = {cell}" for name, cell in cells if cell)

@@ -39,7 +39,7 @@ def stability_tables(blocks: list[list[Row]], layout: Layout, footnotes: Footnot
                     [*[""] * (len(columns) - 3), CORRECTED, *_cells(row.printed.result, corrected, shared, True)[-2:]]
                 )
         remarks = [
-            f"{row.case.name + ': ' if len(rows) > 1 else ''}{text}"
+            ": ".join(filter(None, (row.case.name if layout.named else layout.label(row), text)))
             for row in block
             for text in _remarks(row.printed.result, row.case.problem.varied.name)
         ]

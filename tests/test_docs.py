@@ -1,0 +1,33 @@
+"""Run each page as a reader would: save its files, type its commands, and find the output that it quotes."""
+
+import re
+import shlex
+
+import pytest
+from helpers import ROOT, cli
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_page_runs_as_written(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text, output = page.read_text(), ""
+    for language, block in re.findall(r"^```(\w+)\n(.*?)^```", text, re.MULTILINE | re.DOTALL):
+        if language == "yaml" and (file := re.match(r"# (add to )?(\w+\.yaml)\n", block)):
+            with open(file[2], "a" if file[1] else "w") as config:
+                config.write(block)
+        elif language == "sh":
+            for command, *arguments in (shlex.split(line, comments=True) for line in block.splitlines()):
+                if command == "make":
+                    assert re.search(rf"^{arguments[0]}:", (ROOT / "Makefile").read_text(), re.MULTILINE)
+                    continue
+                result = cli(*arguments)
+                assert command.endswith("switchsim") and result.exit_code == 0, result.stderr
+                output = result.stdout
+        elif language == "text":
+            assert [line for line in block.splitlines() if line != "..." and line not in output.splitlines()] == []
+        elif language == "python":
+            exec(block, {})
+    for link in re.findall(r'(?:\]\(|src=")([^)"#]+)', text):
+        assert (page.parent / link).exists(), link
