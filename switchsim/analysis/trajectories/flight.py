@@ -18,6 +18,7 @@ _ABSENT = -1e9  # the log of a lost species: every power of it underflows to zer
 _MEMORY = 150_000  # points of the past that are kept
 _STIFF = 3.0  # step times fastest decay rate, above which stability and not accuracy is limiting the step
 _WORTH_SWITCHING = 20_000  # steps taken, after which even a short remainder is handed over
+_STEPS_PER_TURN = 2000  # of an oscillation, below which the Taylor integrator is the quicker even if stiff
 _NO_GRID = np.zeros(0)
 
 
@@ -176,7 +177,10 @@ class Flight:
             self.ended = "stalled"
 
     def _is_stiff(self, leg: Leg, y: Array, span: float) -> bool:
-        if span < 25 * leg.t[-1] and self.work < _WORTH_SWITCHING:
+        """Whether LSODA, whose steps cost some thirty times as much, would be quicker over what remains."""
+        above = leg.z > leg.z.mean(axis=0) + 1e-6  # rounding noise about a resting state is no oscillation
+        turns = np.count_nonzero(above[1:] & ~above[:-1], axis=0).max()
+        if (span < 25 * leg.t[-1] and self.work < _WORTH_SWITCHING) or leg.work < _STEPS_PER_TURN * max(turns, 1):
             return False
         rows = np.linspace(len(y) // 2, len(y) - 4, 9).astype(int)
         jacobian = self.field.linearise(self.states(y[rows]), np.tile(self.p, (len(rows), 1)))[1]
