@@ -26,9 +26,11 @@ def figure_slips(claims: Mapping[str, list[Claim]]) -> list[Explanation]:
     if not bad or len(good) < max(_FEWEST_GOOD * len(wrong), rows):
         return []
     threshold = _POSSIBLE if len(wrong) == 1 and len(good) >= _MANY_GOOD else _LIKELY
+    rounded = len(good) >= _MANY_GOOD and max(good.values()) <= 0.5  # so the true figure was rounded too
+    habit = 0.5 if rounded else max(1.0, *good.values())
     found: dict[tuple[str, str], Explanation] = {}
     for name, claim, printed, value in bad:
-        chance, slip, meant = min(_readings(printed, value, max(good.values())), default=(1.0, "", printed))
+        chance, slip, meant = min(_readings(printed, value, habit), default=(1.0, "", printed))
         if chance > threshold:
             continue
         before, after = (
@@ -63,14 +65,14 @@ def _figures(claim: Claim, fellows: list[Claim]) -> Iterator[tuple[Printed, floa
 
 def _readings(printed: Printed, value: float, habit: float) -> Iterator[tuple[float, str, Printed]]:
     """(chance of an accidental fit, kind of slip, figure) for each reading that holds as well as the rest of the
-    table, whose worst good figure is `habit` units out.
+    table, which is good to `habit` units.
 
     The chance is the share of discrepancies between half and twice this one that some slip of that kind would fit.
     """
     readings = [(kind, one) for kind, text in misreadings(printed.text) if (one := figure(text))]
     gap = abs(value - printed.value)
     for kind, meant in readings:
-        if verdict(meant, value) != "differs" and units(meant, value) <= max(habit, 1.0) + 1e-9:
+        if verdict(meant, value) != "differs" and units(meant, value) <= habit + 1e-9:
             rivals = sum(k == kind and gap / 2 <= abs(one.value - printed.value) <= 2 * gap for k, one in readings)
-            window = 2 * max(units(meant, value), 0.5 if habit <= 0.5 else 1.0) * meant.unit
+            window = 2 * max(units(meant, value), min(habit, 1.0)) * meant.unit
             yield min(max(rivals, 1) * window / (3 * min(gap, abs(value) or gap)), 1.0), kind, meant
