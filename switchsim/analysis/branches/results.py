@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     from switchsim.analysis.cycles.results import Family
-    from switchsim.analysis.plane.curves import Plane
+    from switchsim.analysis.plane.results import Plane
     from switchsim.model.symbolic import Array
 
 

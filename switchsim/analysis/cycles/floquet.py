@@ -13,7 +13,7 @@ from switchsim.analysis.cycles.orbit import DEGREE, NODES, Frame, Orbit, sampler
 from switchsim.model.symbolic import Array
 
 # Radau's rule damps stiff components, as the true flow does; Gauss's would leave them at modulus 1.
-_RADAU = (legendre.legroots([0] * (DEGREE - 1) + [-1, 1]) + 1) / 2
+_RADAU = (legendre.legroots([0] * (DEGREE - 1) + [-1, 1]).real + 1) / 2
 _STAGES, _AT_RADAU = tableau(_RADAU), sampler(_RADAU)
 _TO_NODES = legendre.legvander(2 * NODES - 1, DEGREE) @ np.linalg.inv(
     legendre.legvander(2 * np.r_[0, _RADAU] - 1, DEGREE)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +16,7 @@ from switchsim.analysis.continuation.tracer import FAILED, Curve
 from switchsim.analysis.continuation.zeros import locate, sample
 from switchsim.analysis.equilibria.structure import closure
 from switchsim.analysis.plane import special
+from switchsim.analysis.plane.results import BifurcationCurve, Plane, SpecialPoint
 from switchsim.analysis.plane.systems import Crossings, Folds, Hopfs, Invasions, PlaneSystem
 from switchsim.analysis.problem import Problem
 from switchsim.model.scales import natural_scales
@@ -31,30 +31,6 @@ _SYSTEMS: dict[str, tuple[str, type[PlaneSystem]]] = {
     "invasion": ("branch-point", Invasions),
     "crossing": ("branch-point", Crossings),
 }
-
-
-class BifurcationCurve(NamedTuple):
-    """`values` (k, 2) and `states` (k, n) along it. For a Hopf curve, `subcritical` (k - 1,) marks those segments."""
-
-    kind: str
-    values: Array
-    states: Array
-    present: tuple[str, ...]
-    subcritical: Array
-
-
-class SpecialPoint(NamedTuple):
-    kind: str
-    values: Array
-    state: Array
-
-
-class Plane(NamedTuple):
-    """`stable` gives, for evenly spaced values of the second parameter, where a coexistence equilibrium is stable."""
-
-    curves: list[BifurcationCurve]
-    points: list[SpecialPoint]
-    stable: list[tuple[float, list[tuple[float, float]]]]
 
 
 @quietly

@@ -9,7 +9,8 @@ import numpy as np
 from switchsim.analysis.batch import eigenvalues
 from switchsim.analysis.equilibria.structure import closure
 from switchsim.analysis.problem import Problem
-from switchsim.analysis.trajectories.integrator import Integrator, Leg, has_taylor, integrator_for
+from switchsim.analysis.trajectories.integrator import has_taylor, integrator_for
+from switchsim.analysis.trajectories.interface import Integrator, Leg
 from switchsim.model.field import field_for
 from switchsim.model.symbolic import Array
 

@@ -1,37 +1,13 @@
-"""The interface that both integrators meet, and the choice between them."""
+"""The choice between the two integrators, each imported only when it is chosen."""
 
 from __future__ import annotations
 
 from functools import lru_cache
 from importlib.util import find_spec
-from typing import NamedTuple, Protocol
 
+from switchsim.analysis.trajectories.interface import Integrator
 from switchsim.model.logarithmic import integrable
-from switchsim.model.symbolic import Array
 from switchsim.model.system import Model
-
-
-class Leg(NamedTuple):
-    """Points `t` (k,), `z` (k, n) from time 0, close enough to interpolate; `samples` at the grid times reached.
-
-    `work` counts steps, weighted by their cost. A `stalled` leg could go no further.
-    """
-
-    t: Array
-    z: Array
-    samples: Array
-    work: int
-    stalled: bool
-
-
-class Integrator(Protocol):
-    name: str
-
-    def advance(self, z: Array, parameters: Array, span: float, grid: Array) -> Leg:
-        """Integrate towards time `span`, for a bounded number of steps."""
-
-    def flow(self, z: Array, parameters: Array, span: float) -> Array:
-        """The state at time `span` alone; NaN on failure."""
 
 
 def has_taylor() -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 import symengine as se
 from scipy.integrate import LSODA, ODEintWarning, odeint
 
-from switchsim.analysis.trajectories.integrator import Leg
+from switchsim.analysis.trajectories.interface import Leg
 from switchsim.model.symbolic import Array, compile_kernel, convert
 from switchsim.model.system import Model
 

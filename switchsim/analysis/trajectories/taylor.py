@@ -9,7 +9,7 @@ from typing import Any
 import heyoka as hy
 import numpy as np
 
-from switchsim.analysis.trajectories.integrator import Leg
+from switchsim.analysis.trajectories.interface import Leg
 from switchsim.model.expression import Expr, evaluate, names
 from switchsim.model.symbolic import Array
 from switchsim.model.system import Model

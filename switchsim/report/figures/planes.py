@@ -9,7 +9,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
 from switchsim.analysis.branches.intervals import stretches
-from switchsim.analysis.plane.curves import Plane
+from switchsim.analysis.plane.results import Plane
 from switchsim.report.figures.style import BLUE, COLOURS, GREEN, LABELS, VERMILION, canvas, key_for, legend, wrapped
 from switchsim.study.commands import Computed
 

@@ -21,7 +21,7 @@ from switchsim.version import __version__
 
 if TYPE_CHECKING:
     from switchsim.analysis.cycles.results import Family
-    from switchsim.analysis.plane.curves import Plane
+    from switchsim.analysis.plane.results import Plane
 
 Data = dict[str, Any]
 
