@@ -146,7 +146,7 @@ def attempt(job: tuple[str, str, int]) -> bool:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=6, help="trials of each slip on each model; thrice that of noise")
-    parser.add_argument("--first", type=int, default=0, help="the first seed")
+    parser.add_argument("--first", type=int, default=20, help="the first seed")
     options = parser.parse_args()
     counts = dict.fromkeys(SLIPS, options.seeds) | dict.fromkeys(NOISES, 3 * options.seeds)
     jobs = [(name, kind, options.first + i) for kind, count in counts.items() for name in TABLES for i in range(count)]

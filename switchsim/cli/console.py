@@ -7,7 +7,6 @@ import shutil
 import sys
 import threading
 from collections.abc import Iterator
-from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -55,7 +54,7 @@ def reported() -> Iterator[None]:
     except KeyboardInterrupt:
         say("interrupted")
         sys.exit(130)
-    except (MemoryError, BrokenExecutor):
+    except MemoryError:
         say("error: the computation ran out of memory, or a worker was killed.\n  Try --jobs 1, or fewer cases.")
         sys.exit(1)
 

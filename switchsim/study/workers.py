@@ -31,12 +31,26 @@ class Workers:
 
     def map(self, function: Callable[[Job], Answer], jobs: Sequence[Job], doing: str) -> Iterator[Answer]:
         answers: Iterator[Any] = (
-            self._executor().map(function, jobs) if min(self.jobs, len(jobs)) > 1 else map(function, jobs)
+            self._in_parallel(function, jobs) if min(self.jobs, len(jobs)) > 1 else map(function, jobs)
         )
         for done in range(len(jobs)):
             if self.progress:
                 self.progress(doing, done, len(jobs))
             yield next(answers)
+
+    def _in_parallel(self, function: Callable[[Job], Answer], jobs: Sequence[Job]) -> Iterator[Answer]:
+        """The jobs are submitted at once. A worker that dies has nearly always been killed for its memory."""
+        from concurrent.futures import BrokenExecutor
+
+        answers = self._executor().map(function, jobs)
+
+        def collect() -> Iterator[Answer]:
+            try:
+                yield from answers
+            except BrokenExecutor as error:
+                raise MemoryError from error
+
+        return collect()
 
     def _executor(self) -> ProcessPoolExecutor:
         if self._pool is None:
