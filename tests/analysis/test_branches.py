@@ -114,3 +114,9 @@ def test_a_change_of_stability_without_a_bifurcation_is_incomplete():
 def test_a_centre_is_not_stable():
     case = scan({"x": "a*x - x*y", "y": "x*y - y"}, {}, "a", [0.5, 2])
     assert (case["points"], behaviours(case)) == ([], [("unstable", "x y")]) and "non-hyperbolic" in case["remarks"][0]
+
+
+def test_folds_that_rounding_hides_make_the_scan_incomplete():
+    """The middle extrema of this polynomial are about 100 in size, so there are folds within the range."""
+    case = scan({"x": "p - " + "*".join(f"(x - {i / 5})" for i in range(1, 32))}, {"p": 0}, "p", [-1e4, 1e4])
+    assert values(case, "fold") or not case["complete"]

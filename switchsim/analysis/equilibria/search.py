@@ -19,6 +19,7 @@ from switchsim.model.symbolic import Array
 
 _MANY_FACES = 32  # above this, the faces share the starts of a case
 _FEWEST_STARTS = 6
+_TOO_MANY_UNRESOLVED = 8
 _SWAMPED = 1e6  # rates this much faster than at the natural size
 CONFINE = "Confine the states with `search: {bounds: ...}`."
 _MATRIX_ENTRIES = 2_000_000  # solved at one time, which bounds the memory
@@ -67,6 +68,7 @@ class Searcher:
         self.effort = np.array([problem.search.effort for problem in problems]) / np.maximum(1, counts / _MANY_FACES)
         self.found = Found(np.zeros(0, dtype=int), np.zeros((0, field.n)), self.p[:0], np.zeros((0, field.n)))
         self._blurred = np.zeros(len(problems), dtype=bool)  # some point was an equilibrium to within rounding only
+        self._unresolved = np.zeros(len(self.case), dtype=int)  # roots too badly conditioned to tell apart
         self._drawn = np.zeros(len(self.case), dtype=int)
 
     def magnitudes(self) -> Array:
@@ -102,13 +104,20 @@ class Searcher:
         isolated = _agreed(singular)
         votes = np.bincount(singular.site[~isolated], minlength=len(self.case))
         self._name_continua(np.flatnonzero(votes >= np.maximum(3, 0.08 * np.bincount(site, minlength=len(votes)))))
+        self._unresolved += votes
         degenerate = singular.take(isolated)
         fresh = fresh.join(degenerate._replace(error=np.fmin(degenerate.error, 1e-2 * np.abs(degenerate.x))))
         self.found = self.found.join(fresh)
         return fresh
 
     def conclude(self) -> None:
-        """Do not say that there is none, where some point was an equilibrium to within rounding."""
+        """Do not call a search complete where points were equilibria to within rounding, and no better."""
+        for case in set(self.case[self._unresolved >= _TOO_MANY_UNRESOLVED].tolist()):
+            if self.axis is not None and not self.failures[case]:  # at fixed parameters, a fold can give such roots
+                self.failures[case].append(
+                    "some equilibria are too badly conditioned to be followed, because the terms of the equations "
+                    "cancel. Rewrite the equations without the cancellation."
+                )
         empty = np.bincount(self.case[self.found.site], minlength=len(self.p)) == 0
         for case in np.flatnonzero(self._blurred & empty):
             self.failures[case].append(
