@@ -16,7 +16,6 @@ from switchsim.analysis.problem import Problem
 from switchsim.analysis.trajectories.flight import Flight
 from switchsim.analysis.trajectories.simulate import PROBING, settle
 from switchsim.analysis.trajectories.sweep import sweep, unsettled
-from switchsim.model.scales import natural_scales
 from switchsim.model.symbolic import Array
 
 _PROBES = 10  # runs across the range, in search of cycles that no Hopf point in it leads to
@@ -65,7 +64,7 @@ def _attractors(problem: Problem, local: Scan) -> Scan:
 
 def _sizes(problem: Problem, local: Scan) -> Array:
     """A typical size of each state: its median over the range on the branches, within reason."""
-    natural = natural_scales(problem.model, np.array([problem.values]))[0]
+    natural = problem.natural_sizes()
     sizes = natural.copy()
     for state in range(len(sizes)):
         columns = [(np.abs(b.states[1:, state]), np.abs(np.diff(b.values))) for b in local.branches]

@@ -4,6 +4,10 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+import numpy as np
+
+from switchsim.model.scales import natural_scales
+from switchsim.model.symbolic import Array
 from switchsim.model.system import Model
 
 
@@ -49,6 +53,9 @@ class Problem(NamedTuple):
     def varied(self) -> Span:
         assert self.span is not None
         return self.span
+
+    def natural_sizes(self) -> Array:
+        return natural_scales(self.model, np.array([self.values]))[0]
 
     def at(self, name: str, value: float) -> Problem:
         index = self.model.parameters.index(name)

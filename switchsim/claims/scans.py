@@ -34,7 +34,7 @@ def leading_values(scan: Scan) -> list[float]:
 
 
 def _distinct(values: list[float]) -> list[float]:
-    return [value for i, value in enumerate(values) if not any(abs(value - v) <= 1e-9 * abs(v) for v in values[:i])]
+    return [value for i, value in enumerate(values) if not _among(value, values[:i])]
 
 
 def _bifurcations(statements: list[Statement], span: Span, scan: Scan) -> tuple[list[Claim], list[Claim]]:

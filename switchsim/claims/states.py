@@ -52,7 +52,7 @@ def _stability(statement: Statement, model: Model, census: Census) -> Claim:
 
 def judge_run(statements: Sequence[Statement], model: Model, run: Simulation) -> list[Claim]:
     outcome, claims = run.outcome, []
-    present = tuple(state for state, there in zip(model.states, outcome.present, strict=True) if there)
+    present = model.named(outcome.present)
     for one in statements:
         if one.kind == "final":
             value = run.final[model.states.index(one.subject)]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -21,6 +21,10 @@ class Model:
     @cached_property
     def smooth(self) -> bool:
         return not any(operations(rate) & KINKED for rate in self.rates)
+
+    def named(self, mask: Iterable[object]) -> tuple[str, ...]:
+        """The states at which `mask` is true."""
+        return tuple(state for state, chosen in zip(self.states, mask, strict=True) if chosen)
 
     def tied(self, formulas: Mapping[str, Expr]) -> Model:
         """The same model with some parameters replaced by their formulas, so that they follow a varied one."""

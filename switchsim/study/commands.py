@@ -88,10 +88,7 @@ def run_study(command: str, config: Config, pool: Workers, series: bool = False)
         problem = problem._replace(
             search=problem.search._replace(effort=problem.search.effort * (effort if small else 1))
         )
-        analysis = (
-            case.follow if command == "scan" else "census" if command != "simulate" else "series" if series else "run"
-        )
-        tasks.append((analysis, problem))
+        tasks.append((_analysis(command, case, series), problem))
     wanting = [
         i for i, (case, _) in enumerate(versions) if command == "simulate" and _statements("stability", case.published)
     ]
@@ -104,6 +101,12 @@ def run_study(command: str, config: Config, pool: Workers, series: bool = False)
         config,
         [_row(command, case, next(computed), next(computed) if case.corrected else None) for case in config.cases],
     )
+
+
+def _analysis(command: str, case: Case, series: bool) -> str:
+    if command == "simulate":
+        return "series" if series else "run"
+    return case.follow if command == "scan" else "census"
 
 
 def _check(command: str, config: Config, series: bool) -> None:

@@ -36,7 +36,7 @@ def extent(values: Array, axis: Axis, marks: list[float]) -> tuple[float, float]
 def species(model: Model, states: Array) -> tuple[str, ...]:
     """The names of the states that are present anywhere in `states` (k, n). A real state always is."""
     present = (states.max(axis=0, initial=0) > 0) | (not model.nonnegative)
-    return tuple(name for name, there in zip(model.states, present, strict=True) if there)
+    return model.named(present)
 
 
 def merged(intervals: Iterable[Interval]) -> list[Interval]:

@@ -14,7 +14,6 @@ from switchsim.analysis.trajectories.flight import Flight
 from switchsim.analysis.trajectories.judge import is_growing, judge, undecided
 from switchsim.analysis.trajectories.outcome import Outcome, Simulation, no_simulation
 from switchsim.analysis.trajectories.series import record
-from switchsim.model.scales import natural_scales
 from switchsim.model.symbolic import Array
 
 _FIRST_LOOK = 600  # timescales of the fastest process
@@ -38,7 +37,7 @@ def simulate(problems: Sequence[Problem], series: bool = False) -> list[Simulati
     """Without an end time, a run that comes to rest is continued until it has arrived."""
     simulations = []
     for problem, start in zip(problems, starting_points(problems), strict=True):
-        natural = natural_scales(problem.model, np.array([problem.values]))[0]
+        natural = problem.natural_sizes()
         if start is None:
             why = "no equilibrium was found to start beside. Give `simulate: {start: ...}` or --start."
             simulations.append(no_simulation(len(natural), why))
@@ -105,7 +104,7 @@ def starting_points(problems: Sequence[Problem]) -> list[Array | None]:
             starts.append(None)
             continue
         state = max(equilibria, key=lambda point: (np.count_nonzero(point.state), point.stable)).state
-        natural = natural_scales(problem.model, np.array([problem.values]))[0]
+        natural = problem.natural_sizes()
         # Unequal shifts, so that the start lies in no plane of symmetry.
         shift = problem.run.perturbation * np.r_[1.0, 0.5 + 0.5 * scatter(np.array(0), len(state))[1:]]
         starts.append(state + shift * np.where(state == 0, natural, state))

@@ -9,13 +9,12 @@ import numpy as np
 
 from switchsim.analysis.axis import Axis
 from switchsim.analysis.batch import quietly
-from switchsim.analysis.branches.intervals import merged
+from switchsim.analysis.branches.intervals import merged, species
 from switchsim.analysis.branches.results import Interval, Point, Scan
 from switchsim.analysis.branches.scan import scan_equilibria
 from switchsim.analysis.problem import Problem
 from switchsim.analysis.trajectories.flight import Flight
 from switchsim.analysis.trajectories.simulate import SCANNING, settle, starting_points
-from switchsim.model.scales import natural_scales
 from switchsim.model.symbolic import Array
 
 Label = tuple[str, tuple[str, ...]]
@@ -65,11 +64,10 @@ class _Sweep:
             start = starting_points([problem])[0] if self.start is None else self.start
             self.labels[value] = _UNDECIDED
             if start is not None:
-                natural = natural_scales(problem.model, np.array([problem.values]))[0]
+                natural = problem.natural_sizes()
                 outcome = settle(Flight(problem, start, natural), SCANNING)
                 if outcome.behaviour != "undecided":
-                    present = np.array(problem.model.states)[outcome.present]
-                    self.labels[value] = outcome.behaviour, tuple(present.tolist())
+                    self.labels[value] = outcome.behaviour, problem.model.named(outcome.present)
         return self.labels[value]
 
     def size(self, value: float) -> float:
@@ -113,9 +111,7 @@ class _Sweep:
         (first, here), (second, there) = self.labels[a], self.labels[b]
         for point in self.points:
             if a < point.value < b and b - a < 8 * _BESIDE * self.size(point.value):
-                present = tuple(
-                    np.array(self.problem.model.states)[(point.state != 0) | (not self.problem.model.nonnegative)]
-                )
+                present = species(self.problem.model, point.state[None])
                 hopf = point.criticality == "supercritical" and {first, second} == {"steady", "periodic"}
                 exchange = point.kind == "branch-point" and {first, second} <= {"steady", "extinct"}
                 if (hopf and here == there == present) or (

@@ -115,7 +115,7 @@ def _simulation(problem: Problem, run: Simulation) -> Data:
     model, outcome = problem.model, run.outcome
     data: Data = {
         "behaviour": outcome.behaviour,
-        "present": [s for s, there in zip(model.states, outcome.present, strict=True) if there],
+        "present": model.named(outcome.present),
     }
     data |= {"final": _state(model, run.final), "start": _state(model, run.start), "until": float(run.until)}
     if outcome.period is not None:
