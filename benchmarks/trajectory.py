@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.integrate import odeint, solve_ivp
 
-from switchsim.analysis.trajectories.flight import Flight
+from switchsim.analysis.trajectories.trajectory import Trajectory
 from switchsim.config.loader import load
 from switchsim.config.overrides import Overrides
 
@@ -31,13 +31,13 @@ def runs(tolerance: float) -> dict[str, Callable[[], np.ndarray]]:
     problem = load("naji_figures", Overrides({"w1": 0.35}, [1], {"tolerance": tolerance})).cases[0].problem
 
     def alone() -> np.ndarray:
-        flight = Flight(problem, START, np.ones(4))
-        return START * np.exp(flight.integrator.flow(*flight.origin(1.0), UNTIL))
+        run = Trajectory(problem, START, np.ones(4))
+        return START * np.exp(run.integrator.flow(*run.origin(1.0), UNTIL))
 
     def watched() -> np.ndarray:
-        flight = Flight(problem, START, np.ones(4))
-        flight.fly(UNTIL, np.inf)
-        return flight.states(flight.y)
+        run = Trajectory(problem, START, np.ones(4))
+        run.advance_to(UNTIL, np.inf)
+        return run.states(run.y)
 
     return {f"end state, tolerance {tolerance:g}": alone, f"whole path, tolerance {tolerance:g}": watched}
 

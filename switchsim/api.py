@@ -111,11 +111,15 @@ def simulate(
     samples: int | None = None,
     tolerance: float | None = None,
     floor: float | None = None,
+    outcome: bool = True,
     jobs: int = 1,
 ) -> Result:
-    """Trajectories, and what they settle to. `render("csv")` gives the time series."""
+    """Trajectories, and what they settle to. `render("csv")` gives the time series.
+
+    Without `outcome`, each run stops at its end time and is not judged.
+    """
     overrides = _overrides(set, case, start=start, until=until, samples=samples, tolerance=tolerance, floor=floor)
-    return _study("simulate", config, overrides, jobs)
+    return _study("simulate", config, overrides._replace(outcome=outcome), jobs)
 
 
 def diagnose(

@@ -9,18 +9,20 @@ import numpy as np
 from switchsim.analysis.axis import Axis
 from switchsim.analysis.batch import quietly, scatter
 from switchsim.analysis.branches.intervals import extent, merged, species, stretches
-from switchsim.analysis.branches.results import Interval, Scan
+from switchsim.analysis.branches.results import Interval, Point, Scan
 from switchsim.analysis.branches.scan import scan_equilibria
-from switchsim.analysis.cycles.network import Network
+from switchsim.analysis.cycles.network import Network, margins
+from switchsim.analysis.failure import Failure
 from switchsim.analysis.problem import Problem
-from switchsim.analysis.trajectories.flight import Flight
 from switchsim.analysis.trajectories.simulate import PROBING, settle
 from switchsim.analysis.trajectories.sweep import sweep, unsettled
+from switchsim.analysis.trajectories.trajectory import Trajectory
 from switchsim.model.symbolic import Array
 
 _PROBES = 10  # runs across the range, in search of cycles that no Hopf point in it leads to
 _PROBE_SIZES = (2.5, 0.4, 8.0, 0.05)  # of the typical state
 _PROBED_GAPS = 2  # the widest
+_MARGIN_PROBE = 0.05  # of the way across each margin
 _GAP_GRID = 7
 _GAP_PRECISION = 2e-3
 _STRANDED = (
@@ -31,35 +33,43 @@ _STRANDED = (
 
 @quietly
 def scan_attractors(problems: Sequence[Problem]) -> list[Scan]:
-    return [_attractors(problem, local) for problem, local in zip(problems, scan_equilibria(problems), strict=True)]
+    results = []
+    for problem in problems:
+        sparing = problem.search._replace(sparing=True)
+        local, *beside = scan_equilibria(
+            [problem, *(problem._replace(span=s, search=sparing) for s in margins(problem))]
+        )
+        results.append(_attractors(problem, local, [point for scan in beside for point in scan.points]))
+    return results
 
 
-def _attractors(problem: Problem, local: Scan) -> Scan:
+def _attractors(problem: Problem, local: Scan, beside: list[Point]) -> Scan:
+    """`beside` are the bifurcations of equilibria in the margins."""
     problem = problem._replace(run=problem.run._replace(until=None), precision=max(problem.precision, _GAP_PRECISION))
     axis, sizes = Axis.of([problem]).take(0), _sizes(problem, local)
-    network = Network(problem, local.points, sizes)
+    network = Network(problem, local.points + beside, sizes)
     network.grow()
     for number, value in enumerate(axis.spread((np.arange(_PROBES) + 0.4) / _PROBES, np.arange(_PROBES) % 4 == 1)):
         _probe(problem, network, value, _start(problem, sizes, number))
+    for number, (_, low, high) in enumerate(margins(problem)):
+        wall, far = (high, low) if high == axis.low else (low, high)
+        _probe(problem, network, wall + _MARGIN_PROBE * (far - wall), _start(problem, sizes, 2 * number))
     gaps = _gaps(axis, _stable(problem, axis, local, network))
     for low, high in sorted(gaps, key=lambda gap: gap[0] - gap[1])[:_PROBED_GAPS]:
         _probe(problem, network, (low + high) / 2, _start(problem, sizes, 1))
-    intervals = _stable(problem, axis, local, network)
-    points = sorted(network.points, key=lambda point: point.value)
+    intervals, points = _stable(problem, axis, local, network), network.points
     start = _start(problem, sizes, 0 if problem.run.start else 1)
     filled = [
         one for low, high in _gaps(axis, intervals) for one in sweep(problem, low, high, points, start, _GAP_GRID)
     ]
-    failures = (*local.failures, *network.failures, *unsettled(problem, filled))
-    if not (local.failures or local.remarks) and any(one.behaviour == "steady" for one in filled):
-        # No equilibrium is stable there, so such a run has only been stranded on a saddle by the floor.
-        filled = [
-            one._replace(behaviour="undecided", present=()) if one.behaviour == "steady" else one for one in filled
-        ]
-        failures += (_STRANDED,)
-    intervals = merged(intervals + filled)
+    failures = [*local.failures, *network.failures, *unsettled(problem, filled)]
+    if not local.failures and not any((branch.stability == "neutral").any() for branch in local.branches):
+        for i, one in enumerate(filled):
+            if one.behaviour == "steady":  # no equilibrium is stable there, so the floor has stranded it on a saddle
+                filled[i] = one._replace(behaviour="undecided", present=())
+                failures.append(Failure(_STRANDED, among="attractors", low=one.low, high=one.high))
     remarks = (*local.remarks, *dict.fromkeys(network.remarks))
-    return Scan(intervals, points, local.branches, failures, remarks, tuple(network.families))
+    return Scan(merged(intervals + filled), points, local.branches, tuple(failures), remarks, tuple(network.families))
 
 
 def _sizes(problem: Problem, local: Scan) -> Array:
@@ -74,7 +84,8 @@ def _sizes(problem: Problem, local: Scan) -> Array:
             sizes[state] = np.clip(
                 median, natural[state] / (1e3 if problem.model.nonnegative else 10), natural[state] * 1e3
             )
-    return sizes
+    turns = np.array(problem.model.periods or np.zeros(len(sizes)))
+    return np.where(turns > 0, turns / (2 * np.pi), sizes)
 
 
 def _start(problem: Problem, sizes: Array, number: int) -> Array:
@@ -86,9 +97,9 @@ def _start(problem: Problem, sizes: Array, number: int) -> Array:
 
 
 def _probe(problem: Problem, network: Network, value: float, start: Array) -> None:
-    outcome = settle(Flight(problem.at(problem.varied.name, value), start, network.sizes, brief=True), PROBING)
+    outcome = settle(Trajectory(problem.at(problem.varied.name, value), start, network.sizes, brief=True), PROBING)
     if outcome.cycle:
-        network.adopt(*outcome.cycle, value)
+        network.include(*outcome.cycle, value)
 
 
 def _stable(problem: Problem, axis: Axis, local: Scan, network: Network) -> list[Interval]:

@@ -45,12 +45,16 @@ def norm(vectors: Array) -> Array:
 
 
 def restrict(values: Array, derivatives: Array, live: Array) -> tuple[Array, Array]:
-    """Equations (batch, n) and derivatives (batch, n, n + k) on a face: each absent species gets `change = 0`."""
+    """Equations (batch, n) and derivatives (batch, n, n + k) on a face: each absent species gets `change = 0`.
+
+    Any rows after the first n, such as conservation laws, are kept.
+    """
     if live.all():
         return values, derivatives
-    n, columns = derivatives.shape[1:]
-    kept = np.concatenate([live, np.ones((len(live), columns - n), dtype=bool)], axis=1)
-    return np.where(live, values, 0.0), np.where(live[:, :, None] & kept[:, None, :], derivatives, np.eye(n, columns))
+    count, n = live.shape
+    rows, columns = (np.hstack([live, np.ones((count, size - n), dtype=bool)]) for size in derivatives.shape[1:])
+    held = np.eye(*derivatives.shape[1:]) * (np.arange(derivatives.shape[2]) < n)
+    return np.where(rows, values, 0.0), np.where(rows[:, :, None] & columns[:, None, :], derivatives, held)
 
 
 def groups(labels: Array) -> dict[int, Array]:

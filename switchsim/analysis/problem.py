@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from switchsim.model.expression import Expr
 from switchsim.model.scales import natural_scales
 from switchsim.model.symbolic import Array
 from switchsim.model.system import Model
@@ -20,14 +21,21 @@ class Span(NamedTuple):
 
 
 class Search(NamedTuple):
-    """`bounds` confine the named states; `effort` multiplies the number of starting points."""
+    """`bounds` confine the named states; `effort` multiplies the number of starting points.
+
+    A `sparing` search is one of many that check each other, and goes without the dearer safeguards.
+    """
 
     bounds: tuple[Span, ...] = ()
     effort: float = 1.0
+    sparing: bool = False
 
 
 class Run(NamedTuple):
-    """A simulation. Without `start` it begins beside an equilibrium; without `until` it goes on until it settles."""
+    """A simulation. Without `start` it begins beside an equilibrium; without `until` it goes on until it settles.
+
+    `start_formulas` are the start as it was written, which may use parameters. Unless `judged`, it has no outcome.
+    """
 
     start: tuple[float, ...] | None = None
     until: float | None = None
@@ -35,10 +43,25 @@ class Run(NamedTuple):
     floor: float = 1e-30
     tolerance: float = 1e-13
     samples: int = 2001
+    start_formulas: tuple[Expr, ...] = ()
+    judged: bool = True
+
+
+class Total(NamedTuple):
+    """A conserved `sum` of states and its `value`, as a config gives them; and where it does."""
+
+    text: str
+    sum: Expr
+    value: Expr
+    file: str
+    line: int
 
 
 class Problem(NamedTuple):
-    """`values` are the parameters in the model's order. `span` and `second` are the varied ones, if any."""
+    """`values` are the parameters in the model's order. `span` and `second` are the varied ones, if any.
+
+    An `obstacle` says why its equilibria cannot be sought as it stands.
+    """
 
     model: Model
     values: tuple[float, ...]
@@ -48,6 +71,8 @@ class Problem(NamedTuple):
     run: Run = Run()
     doublings: int = 3
     precision: float = 1e-4
+    totals: tuple[Total, ...] = ()
+    obstacle: str = ""
 
     @property
     def varied(self) -> Span:

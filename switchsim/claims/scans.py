@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 from switchsim.analysis.branches.results import Interval, Scan
 from switchsim.analysis.problem import Problem, Span
-from switchsim.claims.verdicts import Claim, on_number, on_words, units, unless_incomplete, verdict, worst
-from switchsim.config.published import Printed, Statement
+from switchsim.claims.verdicts import CLOSE, Claim, on_number, on_words, undecided, units, verdict, worst
+from switchsim.config.published import LOCAL, Printed, Statement
 
 UNPRINTED = Statement("bifurcation", "not printed")
 
@@ -24,7 +24,26 @@ def judge_scan(statements: Sequence[Statement], problem: Problem, scan: Scan) ->
             claims.append(_interval(one, problem, scan))
         elif one.kind == "sequence":
             claims.append(_sequence(one, scan))
-    return unless_incomplete(claims, bool(scan.failures)) + unprinted
+    return [_unless_in_doubt(claim, problem, scan) for claim in claims] + unprinted
+
+
+def _unless_in_doubt(claim: Claim, problem: Problem, scan: Scan) -> Claim:
+    """A scan that failed in part can confirm a figure. Where it failed, it can neither refute one nor confirm an
+    absence."""
+    statement, span = claim.statement, problem.varied
+    if claim.verdict == "undecided" or (claim.holds and any(statement.figures)):
+        return claim
+    low, high = span.low, span.high
+    if statement.figures:
+        first, last = statement.figures[0], statement.figures[-1]
+        low, high = first.value - CLOSE * first.unit if first else low, last.value + CLOSE * last.unit if last else high
+    failures = [failure for failure in scan.failures if failure.reaches(low, high)]
+    if statement.subject in LOCAL:  # these are about the coexistence equilibria alone
+        failures = [failure for failure in failures if failure.may_hide(problem.model.states)]
+        neutral = [one for one in scan.intervals if one.behaviour == "neutral" and one.low < high and low < one.high]
+        if neutral and statement.subject == "stable" and statement.figures:
+            return undecided(claim, "the equilibrium is neutral there, and the eigenvalues cannot decide")
+    return undecided(claim) if failures else claim
 
 
 def leading_values(scan: Scan) -> list[float]:
@@ -55,6 +74,8 @@ def _bifurcations(statements: list[Statement], span: Span, scan: Scan) -> tuple[
     for differs, _, _, i, j in options:
         # Mirror-image points share a value, which a paper may well print twice.
         twins = sum(_among(point.value, [values[j]]) for point in scan.points) if not differs else 1
+        if differs and not span.low <= figures[i].value <= span.high:
+            continue
         if i not in partner and list(partner.values()).count(j) < twins:
             partner[i] = j
     claims = [on_number(one, values[partner[i]] if i in partner else None) for i, one in enumerate(statements)]

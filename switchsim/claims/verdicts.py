@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from switchsim.config.published import Printed, Statement
 
 VERDICTS = ("match", "close", "explained", "undecided", "differs")  # from best to worst
+CLOSE = 5  # units
 _ROUNDING = 1 + 1e-9  # so that exactly one unit counts as within one unit, despite binary fractions
 
 
@@ -38,7 +39,7 @@ def verdict(printed: Printed, value: float) -> str:
     if distance <= _ROUNDING:
         return "match"
     within_percent = abs(value - printed.value) <= 0.01 * abs(printed.value) * _ROUNDING
-    return "close" if distance <= 5 * _ROUNDING and within_percent else "differs"
+    return "close" if distance <= CLOSE * _ROUNDING and within_percent else "differs"
 
 
 def worst(verdicts: Iterable[str]) -> str:
@@ -56,10 +57,5 @@ def on_words(statement: Statement, computed: Any, same: bool) -> Claim:
     return Claim(statement, computed, "match" if same else "differs")
 
 
-def unless_incomplete(claims: list[Claim], incomplete: bool) -> list[Claim]:
-    """A computation that failed in part can confirm a figure, but can neither refute one nor confirm an absence."""
-    if not incomplete:
-        return claims
-    return [
-        claim if claim.holds and claim.statement.figures else claim._replace(verdict="undecided") for claim in claims
-    ]
+def undecided(claim: Claim, remark: str = "") -> Claim:
+    return claim._replace(verdict="undecided", remark=remark)

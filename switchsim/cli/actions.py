@@ -54,10 +54,13 @@ class Request(NamedTuple):
 
     def load(self, where: str, settings: Mapping[str, Any] | None = None, scanning: bool = True) -> Config:
         settings = dict(settings or {})
+        outcome = settings.pop("outcome", True)
         for key, read in (("range", arguments.split_range), ("start", arguments.start)):
             settings[key] = read(settings[key]) if settings.get(key) not in (None, []) else None
         config = load(
-            where, Overrides(arguments.assignments(self.set or [], "--set"), self.cases or (), settings), scanning
+            where,
+            Overrides(arguments.assignments(self.set or [], "--set"), self.cases or (), settings, outcome),
+            scanning,
         )
         _tell("warning", list(config.warnings))
         return config

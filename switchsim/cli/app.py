@@ -153,6 +153,7 @@ def simulate(
     ] = None,
     tolerance: o.Tolerance = None,
     floor: o.Floor = None,
+    no_outcome: Annotated[bool, Option("--no-outcome", help="Stop at the end time, and judge nothing.")] = False,
 ) -> None:
     """Trajectories, and what they settle to.
 
@@ -164,7 +165,11 @@ def simulate(
     from switchsim.cli.actions import Request, compute
 
     settings = {"start": start, "until": until, "samples": samples, "tolerance": tolerance, "floor": floor}
-    compute("simulate", Request(config, format, output, set, case, plot, check, jobs), settings)
+    compute(
+        "simulate",
+        Request(config, format, output, set, case, plot, check, jobs),
+        settings | {"outcome": not no_outcome},
+    )
 
 
 @app.command()

@@ -47,7 +47,12 @@ class Declarations:
             if canonical(name) not in known:
                 declare(name, node, known, "parameter")
         blocks = [_block(model.section, key) for model in written.values() for key in ("equations", "define")]
-        formulas = [*blocks, listed, defaults, *(_block(level, "set") for level in self._levels)]
+        formulas = [
+            *blocks,
+            listed,
+            defaults,
+            *(_block(level, key) for level in self._levels for key in ("set", "totals")),
+        ]
         self._mentioned = {word for block in formulas for node in block.values() for word in _words(node)}
         taken = {canonical(state_named(key)) for block in blocks for key in block}
         for name in self._local_names():  # such a name is a parameter only if some formula mentions it

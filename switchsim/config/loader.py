@@ -16,7 +16,7 @@ from switchsim.config.parameters import Parameters
 from switchsim.config.published import PUBLISHED_KEYS, Statement, is_about_a_scan, read_published
 from switchsim.config.rows import Level, Row, flatten
 from switchsim.config.schema import Case, Config
-from switchsim.config.settings import FOLLOW, SECTIONS, read_run, read_scan, read_search
+from switchsim.config.settings import FOLLOW, SECTIONS, read_run, read_scan, read_search, read_totals
 from switchsim.config.source import Source, open_config
 from switchsim.model.expression import names
 
@@ -51,7 +51,7 @@ def read_config(source: Source, overrides: Overrides = _NO_OVERRIDES, scanning: 
     )
 
 
-def _merged(levels: tuple[Level, ...], key: str, allowed: tuple[str, ...]) -> dict[str, Node]:
+def _merged(levels: tuple[Level, ...], key: str, allowed: tuple[str, ...] | None) -> dict[str, Node]:
     merged: dict[str, Node] = {}
     for level in levels:
         if key in level:
@@ -97,8 +97,14 @@ class _Reader:
         values = parameters.evaluate()
         model = equations.model
         problem = problem._replace(
-            run=read_run(simulate, model, values), search=read_search(written["search"], model, values)
+            run=read_run(simulate, model, values)._replace(judged=self.overrides.outcome),
+            search=read_search(written["search"], model, values),
+            totals=read_totals(_merged(row.levels, "totals", None), equations, values),
         )
+        if not self.overrides.outcome and problem.run.until is None:
+            raise row.node.error(
+                "a run with no outcome needs an end time", "Give `simulate: {until: ...}`, or --until."
+            )
         posed = parameters.pose(problem)
         self._check_varied(posed, equations, scan)
         follow = _follow(scan)
@@ -143,10 +149,11 @@ class _Reader:
     @staticmethod
     def _check_varied(problem: Problem, equations: Equations, scan: Level) -> None:
         used = equations.used if problem.model is equations.model else set().union(*map(names, problem.model.rates))
+        used = used.union(*(names(total.value) for total in problem.totals))
         for key, span in (("vary", problem.span), ("second", problem.second)):
             if span and span.name not in used:
                 raise scan[key].error(
-                    f"the equations do not depend on '{span.name}'", "Vary a parameter that they use."
+                    f"the equations do not depend on '{span.name}'", "Vary a parameter that they, or the `totals`, use."
                 )
 
     def _published(self, row: Row, problem: Problem, scan: Level, follow: str) -> tuple[Statement, ...]:

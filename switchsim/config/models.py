@@ -20,7 +20,10 @@ _DERIVATIVE = re.compile(r"[d∂]\s*(\w+)\s*/\s*[d∂]\s*\w+|(\w+)\s*['′’´]
 
 
 class Equations(NamedTuple):
-    """The model, and its `definitions` and `rates` as they were written. `node` is where."""
+    """The model, and its `definitions` and `rates` as they were written. `node` is where.
+
+    `expansions` are the definitions in terms of states and parameters alone.
+    """
 
     title: str
     model: Model
@@ -28,6 +31,7 @@ class Equations(NamedTuple):
     rates: Mapping[str, Expr]
     used: frozenset[str]
     node: Node
+    expansions: Mapping[str, Expr]
 
 
 def declare(name: str, node: Node, known: dict[str, str], kind: str) -> None:
@@ -106,7 +110,7 @@ def read_equations(node: Node, section: Mapping[str, Node], parameters: Mapping[
     domain = section["domain"].choice("`domain`", ("nonnegative", "real")) if "domain" in section else "nonnegative"
     model = Model(tuple(rates), tuple(parameters.values()), tuple(full[key] for key in primed), domain == "nonnegative")
     used = frozenset().union(*map(names, model.rates)) - rates.keys()
-    return Equations(title, model, definitions, rates, used, node)
+    return Equations(title, model, definitions, rates, used, node, {name: full[name] for name in definitions})
 
 
 def state_named(key: str) -> str:

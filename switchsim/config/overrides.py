@@ -12,11 +12,15 @@ from switchsim.model.spelling import suggestion
 
 
 class Overrides(NamedTuple):
-    """`settings` maps keys of `scan` and `simulate` to text, numbers, pairs or mappings; None leaves a key alone."""
+    """`settings` maps keys of `scan` and `simulate` to text, numbers, pairs or mappings; None leaves a key alone.
+
+    Without `outcome`, a run stops at its end time and is not judged.
+    """
 
     set: Mapping[str, object] = {}
     cases: Sequence[str | int] = ()
     settings: Mapping[str, object] = {}
+    outcome: bool = True
 
     def changes(self) -> dict[str, Node]:
         return {name: _node(value, "--set") for name, value in self.set.items()}

@@ -10,7 +10,7 @@ from switchsim.analysis.problem import Problem
 from switchsim.config.document import Node
 from switchsim.config.models import expanded, in_order
 from switchsim.config.numbers import declared, formula, value_of
-from switchsim.model.expression import Expr, extent, names
+from switchsim.model.expression import Expr, extent, names, substitute
 
 
 class Parameters(NamedTuple):
@@ -74,4 +74,7 @@ class Parameters(NamedTuple):
                 )
                 raise self.nodes[min(ties)].error(cause, "Simplify the formulas of the parameters.")
             model = model.tied(ties)
+            totals = [t._replace(sum=substitute(t.sum, ties), value=substitute(t.value, ties)) for t in problem.totals]
+            run = problem.run._replace(start_formulas=tuple(substitute(x, ties) for x in problem.run.start_formulas))
+            problem = problem._replace(totals=tuple(totals), run=run)
         return problem._replace(model=model, values=tuple(values.get(name, 0.0) for name in model.parameters))

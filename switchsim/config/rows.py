@@ -12,7 +12,7 @@ from switchsim import limits
 from switchsim.config.document import Node
 from switchsim.config.numbers import number, number_list, within
 
-_SHARED = ("model", "scan", "simulate", "search", "grid", "published", "errata", "note", "cases")
+_SHARED = ("model", "scan", "simulate", "search", "totals", "grid", "published", "errata", "note", "cases")
 TOP_KEYS = ("title", "source", "paper", "parameters", *_SHARED)
 CASE_KEYS = ("name", "set", *_SHARED)
 Level = Mapping[str, Node]

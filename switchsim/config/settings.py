@@ -1,4 +1,4 @@
-"""The `scan`, `simulate` and `search` sections."""
+"""The `scan`, `simulate`, `search` and `totals` sections."""
 
 from __future__ import annotations
 
@@ -6,9 +6,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from switchsim import limits
-from switchsim.analysis.problem import Problem, Run, Search, Span
-from switchsim.config.document import Node
-from switchsim.config.numbers import declared, number, number_list, pair, within
+from switchsim.analysis.problem import Problem, Run, Search, Span, Total
+from switchsim.config.document import Node, printable
+from switchsim.config.models import Equations
+from switchsim.config.numbers import declared, formula, number, number_list, pair, value_of, within
+from switchsim.model.expression import substitute
+from switchsim.model.spelling import canonical
 from switchsim.model.system import Model
 
 SECTIONS = {
@@ -60,6 +63,8 @@ def read_run(section: Mapping[str, Node], model: Model, values: Mapping[str, flo
         if missing := [state for state in model.states if state not in entries]:
             raise section["start"].error(f"`start` has no value for {', '.join(missing)}", "Give every state one.")
         changes["start"] = tuple(number(entries[state], f"the start of {state}", values) for state in model.states)
+        known = {canonical(name): name for name in values}
+        changes["start_formulas"] = tuple(formula(entries[state], "the start", known) for state in model.states)
         for state, value in zip(model.states, changes["start"], strict=True):
             if value < 0 and model.nonnegative:
                 raise entries[state].error(
@@ -90,3 +95,16 @@ def read_search(section: Mapping[str, Node], model: Model, values: Mapping[str, 
         if span.high <= 0 and model.nonnegative:
             raise node.error(f"the bounds of {span.name} lie below zero", "Correct them, or use `domain: real`.")
     return Search(tuple(spans), within(section["effort"], "`effort`", 1, limits.EFFORT) if "effort" in section else 1.0)
+
+
+def read_totals(section: Mapping[str, Node], equations: Equations, values: Mapping[str, float]) -> tuple[Total, ...]:
+    """Each key is a conserved sum, or a definition that is one."""
+    parameters = {canonical(name): name for name in values}
+    known = parameters | {canonical(name): name for name in (*equations.model.states, *equations.definitions)}
+    totals = []
+    for text, node in section.items():
+        written = formula(Node(text, node.file, node.key_line), "a conserved sum", known)
+        value = formula(node, f"the total of {text}", parameters)
+        value_of(node, f"the total of {text}", value, values)
+        totals.append(Total(printable(text), substitute(written, equations.expansions), value, node.file, node.line))
+    return tuple(totals)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from switchsim.analysis.equilibria.census import Census
 from switchsim.analysis.problem import Problem
-from switchsim.claims.states import ABOUT_EQUILIBRIA, ABOUT_RUNS, judge_census, judge_run
+from switchsim.claims.states import ABOUT_EQUILIBRIA, ABOUT_RUNS
 from switchsim.claims.verdicts import Claim
 from switchsim.config.document import Node
 from switchsim.config.published import Printed
@@ -52,19 +52,13 @@ def examine(trials: Sequence[Trial], pool: Workers, doing: str) -> list[list[Cla
     ]
     results = iter(compute(tasks, pool, doing))
     return [
-        [claim for analysis in _analyses(case) for claim in _claims(analysis, case, Computed(problem, next(results)))]
-        if problem
-        else None
+        [claim for analysis in _analyses(case) for claim in _claims(analysis, case, next(results))] if problem else None
         for case, problem in trials
     ]
 
 
 def _claims(analysis: str, case: Case, computed: Computed) -> list[Claim]:
-    if analysis in ("census", "run"):
-        return (judge_census if analysis == "census" else judge_run)(
-            case.published, computed.problem.model, computed.result
-        )
-    return judge("scan", case.published, computed)
+    return judge({"census": "stability", "run": "simulate"}.get(analysis, "scan"), case.published, computed)
 
 
 def can_screen(case: Case, claims: list[Claim]) -> bool:
@@ -90,7 +84,7 @@ def screen(case: Case, claims: list[Claim], trials: Sequence[Trial], pool: Worke
     doing = f"trying slips on {case.name}"
     edge = _failing_edge(case, claims)
     quick = [
-        Trial(case, p and p._replace(search=p.search._replace(effort=_QUICK_EFFORT * p.search.effort)))
+        Trial(case, p and p._replace(search=p.search._replace(effort=_QUICK_EFFORT * p.search.effort, sparing=True)))
         for _, p in trials
     ]
     if edge is None:
@@ -102,7 +96,7 @@ def screen(case: Case, claims: list[Claim], trials: Sequence[Trial], pool: Worke
     tasks = [
         ("census", problem.at(name, edge.value + side * reach)) for _, problem in quick if problem for side in (-1, 1)
     ]
-    portraits = map(_portrait, compute(tasks, pool, doing))
+    portraits = (_portrait(one.result) for one in compute(tasks, pool, doing))
     return [problem is not None and next(portraits) != next(portraits) for _, problem in quick]
 
 

@@ -24,8 +24,10 @@ def split(expr: Expr, symbols: Mapping[str, Symbolic], signed: Set[str]) -> Spli
     if not expr.args:
         value = convert(expr, symbols)
         return _by_sign(value) if expr.name in signed else (value, _NONE)
+    if expr.op in ("exp", "cosh"):
+        return convert(expr, symbols), _NONE
     parts = [split(arg, symbols, signed) for arg in expr.args]
-    if expr.op == "add":
+    if expr.op in ("add", "sum"):
         return se.Add(*(gains for gains, _ in parts)), se.Add(*(losses for _, losses in parts))
     if expr.op == "neg":
         return parts[0][::-1]
@@ -33,11 +35,11 @@ def split(expr: Expr, symbols: Mapping[str, Symbolic], signed: Set[str]) -> Spli
         return reduce(_product, parts)
     value = convert(expr, symbols)
     positive = all(losses == 0 for _, losses in parts)
-    if expr.op in ("exp", "cosh") or (expr.op == "pow" and parts[0][1] == 0):
+    if expr.op == "pow" and parts[0][1] == 0:
         return value, _NONE
     if positive and expr.op in ("inv", "tanh", "sinh", "atan", *KINKED):
         return value, _NONE
-    if expr.op == "inv":
+    if expr.op == "inv" or (expr.op == "pow" and expr.args[0].op == "side"):
         return _by_sign(value)
     if expr.op == "pow":
         power = constant(expr.args[1])

@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping
+from functools import reduce
 from typing import Any, NamedTuple
+
+import numpy as np
 
 FUNCTIONS: dict[str, Callable[..., float]] = {
     "exp": math.exp,
@@ -71,6 +74,25 @@ def evaluate(expr: Expr, values: Mapping[str, float]) -> float:
     if not math.isfinite(result):
         raise OverflowError("not finite")
     return result
+
+
+_UFUNCS = {
+    "neg": "negative",
+    "inv": "reciprocal",
+    "pow": "power",
+    "min": "minimum",
+    "max": "maximum",
+    "mul": "multiply",
+}
+
+
+def evaluate_many(expr: Expr, values: Mapping[str, Any]) -> Any:
+    """The value over arrays, with NaN or infinity where there is none."""
+    if not expr.args:
+        return values[expr.name] if expr.name else np.float64(expr.value)
+    args = [evaluate_many(arg, values) for arg in expr.args]
+    function = getattr(np, _UFUNCS.get(expr.op, expr.op))
+    return reduce(function, args) if len(args) > 1 else function(args[0])
 
 
 def names(expr: Expr) -> set[str]:

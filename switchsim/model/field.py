@@ -11,8 +11,10 @@ import numpy as np
 import symengine as se
 
 from switchsim.model.balance import Split, split
+from switchsim.model.overflow import guarded, has_steep_powers
 from switchsim.model.symbolic import Array, Kernel, Symbolic, compile_kernel, convert
 from switchsim.model.system import Model
+from switchsim.model.totals import Tangent, Totals, tangent
 
 # Where a formula is 0/0 on the boundary, its limit is taken by moving the zeros to the first of these that gives a
 # number. The larger ones serve high powers, which underflow.
@@ -21,15 +23,19 @@ _TINY = 1e-300  # keeps log(gains / losses) defined for a rate that vanishes ide
 
 
 class Field:
-    """`varied` are the indices of the parameters to differentiate by; `signed` those that may be negative."""
+    """`varied` are the indices of the parameters to differentiate by; `signed` those that may be negative.
 
-    def __init__(self, model: Model, varied: tuple[int, ...], signed: tuple[int, ...]) -> None:
+    `steep` says that the powers in the equations may leave double range.
+    """
+
+    def __init__(self, model: Model, varied: tuple[int, ...], signed: tuple[int, ...], steep: bool) -> None:
         self.model, self.varied, self.n = model, varied, len(model.states)
         self._x = [se.Symbol(f"s{i}") for i in range(self.n)]
         self._p = [se.Symbol(f"p{i}") for i in range(len(model.parameters))]
         self._free = self._x + [self._p[i] for i in varied]
         self._symbols = dict(zip(model.states + model.parameters, self._x + self._p, strict=True))
         self._signed = {model.parameters[i] for i in signed} | set(() if model.nonnegative else model.states)
+        self.safe_rates = tuple(guarded(rate, steep, self._signed) for rate in model.rates)
 
     def linearise(self, x: Array, p: Array, approach: Array | float = 1.0) -> tuple[Array, Array]:
         """Rates (batch, n), and their derivatives (batch, n, n + varied) by the states, then the varied parameters.
@@ -37,6 +43,35 @@ class Field:
         `approach` is the direction from which a limit on the boundary is taken.
         """
         return self._unpack(self._limit(self._linear, x, p, approach))
+
+    def anchored(self, x: Array, p: Array, approach: Array | float = 1.0) -> tuple[Array, Array]:
+        """As `linearise`, for equations that also draw each conserved sum to its total.
+
+        Their equilibria and cycles are those of the model at these totals, and are isolated.
+        """
+        rates, derivatives = self.linearise(x, p, approach)
+        if not self.model.laws:
+            return rates, derivatives
+        totals = self.totals(x, p)
+        pull = self.pull(x, p, totals, derivatives)
+        return rates - (pull @ totals.excess[:, :, None])[:, :, 0], derivatives - pull @ totals.slopes
+
+    def totals(self, x: Array, p: Array) -> Totals:
+        laws = len(self.model.laws)
+        values = self._call(self._laws, x, p) if laws else np.zeros((len(x), 0))
+        excess, slopes = values[:, :laws], values[:, laws:].reshape(len(x), laws, len(self._free))
+        terms = slopes[:, :, : self.n] * x[:, None, :]
+        size = np.abs(terms).sum(axis=2) + np.abs(terms.sum(axis=2) - excess)
+        return Totals(excess, size, slopes, slopes[:, :, : self.n])
+
+    def pull(self, x: Array, p: Array, totals: Totals, derivatives: Array) -> Array:
+        fastest = np.nan_to_num(np.abs(np.einsum("bii->bi", derivatives[:, :, : self.n])), posinf=0).max(axis=1)
+        return totals.pull(
+            self.size(x, p), (x != 0) | (not self.model.nonnegative), np.where(fastest > 0, fastest, 1.0)
+        )
+
+    def tangent(self, x: Array, p: Array) -> Tangent:
+        return tangent(self.totals(x, p).weights, x)
 
     def is_limit(self, x: Array, p: Array) -> Array:
         """Which points have a Jacobian only as a limit, if at all."""
@@ -48,13 +83,24 @@ class Field:
         return self._limit(self._size, x, p)
 
     def balance(self, x: Array, p: Array) -> tuple[Array, Array]:
-        """log(gains / losses), and its derivatives by the logs of the states, then by the varied parameters."""
-        return self._unpack(self._limit(self._balance, x, p))
+        """log(gains / losses), and its derivatives by the logs of the states, then by the varied parameters.
+
+        The conservation laws follow as further rows.
+        """
+        values, derivatives = self._unpack(self._limit(self._balance, x, p))
+        if not self.model.laws:
+            return values, derivatives
+        excess, slopes = self.totals(x, p).balance(x)
+        return np.hstack([values, excess]), np.hstack([derivatives, slopes])
 
     def forms(self, x: Array, p: Array, direction: Array) -> tuple[Array, Array]:
-        """Second and third derivatives of the rates along `direction`, which is (batch, n + varied)."""
+        """Second and third derivatives of the anchored rates along `direction`, which is (batch, n + varied)."""
         values = self._limit(self._forms, x, np.hstack([p, direction]))
-        return values[:, : self.n], values[:, self.n :]
+        second, third = np.split(values, 2, axis=1)
+        if self.model.laws:  # a law is linear in the states, but its weights may move with a parameter
+            pull = self.pull(x, p, self.totals(x, p), self.linearise(x, p)[1])
+            second = second[:, : self.n] - (pull @ second[:, self.n :, None])[:, :, 0]
+        return second, third[:, : self.n]
 
     def _unpack(self, values: Array) -> tuple[Array, Array]:
         return values[:, : self.n], values[:, self.n :].reshape(len(values), self.n, len(self._free))
@@ -81,17 +127,26 @@ class Field:
 
     @cached_property
     def _rates(self) -> list[Symbolic]:
-        return [convert(rate, self._symbols) for rate in self.model.rates]
+        return [convert(rate, self._symbols) for rate in self.safe_rates]
+
+    @cached_property
+    def _excesses(self) -> list[Symbolic]:
+        return [convert(law, self._symbols) for law in self.model.laws]
+
+    def _with_derivatives(self, rows: list[Symbolic]) -> list[Symbolic]:
+        return rows + [row.diff(v) for row in rows for v in self._free]
+
+    @cached_property
+    def _laws(self) -> Kernel:
+        return compile_kernel(self._x + self._p, lambda: self._with_derivatives(self._excesses))
 
     @cached_property
     def _splits(self) -> list[Split]:
-        return [split(rate, self._symbols, self._signed) for rate in self.model.rates]
+        return [split(rate, self._symbols, self._signed) for rate in self.safe_rates]
 
     @cached_property
     def _linear(self) -> Kernel:
-        return compile_kernel(
-            self._x + self._p, lambda: self._rates + [rate.diff(v) for rate in self._rates for v in self._free]
-        )
+        return compile_kernel(self._x + self._p, lambda: self._with_derivatives(self._rates))
 
     @cached_property
     def _size(self) -> Kernel:
@@ -112,7 +167,7 @@ class Field:
 
         def build() -> list[Symbolic]:
             line = {v: v + t * d for v, d in zip(self._free, direction, strict=True)}
-            second = [rate.subs(line).diff(t).diff(t) for rate in self._rates]
+            second = [rate.subs(line).diff(t).diff(t) for rate in self._rates + self._excesses]
             return second + [form.diff(t) for form in second]
 
         kernel = compile_kernel([*self._x, *self._p, *direction, t], build, busy=False)
@@ -123,5 +178,6 @@ _cached = lru_cache(maxsize=32)(Field)
 
 
 def field_for(model: Model, values: Array, varied: tuple[int, ...] = ()) -> Field:
-    """The compiled field of `model`, valid for parameters with the signs in the rows of `values`."""
-    return _cached(model, varied, tuple(np.flatnonzero((values < 0).any(axis=0)).tolist()))
+    """The compiled field of `model`, valid for parameters with the signs and sizes in the rows of `values`."""
+    signed = tuple(np.flatnonzero((values < 0).any(axis=0)).tolist())
+    return _cached(model, varied, signed, has_steep_powers(model, values))

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from switchsim.model.expression import KINKED, Expr, names
+from switchsim.model.expression import KINKED, Expr, evaluate_many, names
 from switchsim.model.symbolic import Array
 from switchsim.model.system import Model
 
@@ -19,7 +19,7 @@ _RIDGE = 1e-9  # settles the sizes that the equations leave free, at 1
 def natural_scales(model: Model, p: Array) -> Array:
     """(cases, n) positive sizes, for parameters `p` (cases, m)."""
     reader = _Reader(model, p)
-    for rate in model.rates:
+    for rate in (*model.rates, *model.laws):
         reader.magnitude(rate)
     n = len(model.states)
     logs = np.linalg.solve(reader.normal[:, :n, :n] + _RIDGE * np.eye(n), -reader.normal[:, :n, n:])
@@ -34,14 +34,15 @@ class _Reader:
         self.shape = (len(p), len(model.states) + 1)
         self.normal = np.zeros((*self.shape, self.shape[1]))
 
-    def constant(self, expr: Expr) -> Array | float:
-        if not expr.args:
-            return self.values[expr.name] if expr.name else expr.value
-        args = [self.constant(arg) for arg in expr.args]
-        if expr.op in ("add", "mul"):
-            return (np.sum if expr.op == "add" else np.prod)(np.broadcast_arrays(*args), axis=0)
-        special = {"neg": "negative", "inv": "reciprocal", "pow": "power", "min": "minimum", "max": "maximum"}
-        return getattr(np, special.get(expr.op, expr.op))(*args)
+    def log_constant(self, expr: Expr) -> Array:
+        """log|expr| for an expression without states, whose powers may be beyond double range."""
+        if expr.op == "mul":
+            return sum(map(self.log_constant, expr.args), np.zeros(self.shape[0]))
+        if expr.op == "inv":
+            return -self.log_constant(expr.args[0])
+        if expr.op == "pow":
+            return self.log_constant(expr.args[0]) * evaluate_many(expr.args[1], self.values)
+        return np.log(np.abs(evaluate_many(expr, self.values)))
 
     def wish(self, form: Array) -> None:
         """Ask for `form` to be near zero."""
@@ -51,7 +52,7 @@ class _Reader:
     def magnitude(self, expr: Expr) -> Array:
         form = np.zeros(self.shape)
         if names(expr).isdisjoint(self.states):
-            form[:, -1] = np.log(np.abs(self.constant(expr)))
+            form[:, -1] = self.log_constant(expr)
             return form
         if expr.name:
             form[:, self.states.index(expr.name)] = 1.0
@@ -62,7 +63,7 @@ class _Reader:
         if expr.op == "inv":
             return -parts[0]
         if expr.op == "pow" and names(expr.args[1]).isdisjoint(self.states):
-            return parts[0] * np.reshape(self.constant(expr.args[1]), (-1, 1))
+            return parts[0] * np.reshape(evaluate_many(expr.args[1], self.values), (-1, 1))
         if expr.op in ("add", "neg", *KINKED):
             present = np.isfinite(parts).all(axis=2, keepdims=True)
             mean = np.where(present, parts, 0.0).sum(axis=0) / present.sum(axis=0)

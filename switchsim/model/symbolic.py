@@ -9,7 +9,7 @@ import symengine as se
 from numpy.typing import NDArray
 
 from switchsim.errors import InputError
-from switchsim.model.expression import Expr, evaluate, names
+from switchsim.model.expression import Expr, evaluate, operations
 
 Array = NDArray[Any]
 Symbolic = Any
@@ -21,26 +21,38 @@ _EXACT_NESTING = 3
 
 
 def constant(expr: Expr) -> float | None:
-    return None if names(expr) else evaluate(expr, {})
+    """The value of an expression of numbers alone."""
+    try:
+        return evaluate(expr, {})
+    except (KeyError, ArithmeticError, ValueError):
+        return None
 
 
 def convert(expr: Expr, symbols: Mapping[str, Symbolic], nesting: int = 0) -> Symbolic:
     if expr.op == "name":
         return symbols[expr.name]
-    if expr.op == "number":
-        return se.Integer(int(expr.value)) if expr.value in (0, 1) else se.RealDouble(expr.value)
+    if (value := constant(expr)) is not None:
+        return se.Integer(int(value)) if value in (0, 1) else se.RealDouble(value)
     args = [convert(arg, symbols, nesting + (expr.op == "pow")) for arg in expr.args]
-    if expr.op == "pow":
-        return _power(args[0], args[1], exact=nesting < _EXACT_NESTING)
-    return _BUILDERS[expr.op](*args) if expr.op in _BUILDERS else getattr(se, expr.op)(*args)
+    if expr.op != "pow":
+        return _BUILDERS[expr.op](*args) if expr.op in _BUILDERS else getattr(se, expr.op)(*args)
+    base, exponent = args
+    power = _power(base, exponent, exact=nesting < _EXACT_NESTING)
+    if operations(expr.args[0]) & {"min", "max"}:
+        # On the flat side of sqrt(max(x, 0)) the chain rule gives infinity times zero, and the slope is zero.
+        return choose(se.And(se.Eq(base, 0), exponent > 0), se.Integer(0), power)
+    return power
 
 
 def _power(base: Symbolic, exponent: Symbolic, exact: bool) -> Symbolic:
-    if exponent.is_Number and exponent.is_real:
-        value = float(exponent)
-        small = exact and abs(value) <= _EXACT_POWER and (2 * value).is_integer()
-        exponent = se.Rational(int(2 * value), 2) if small else se.RealDouble(value)
-    return base**exponent
+    if not (exponent.is_Number and exponent.is_real):
+        return base**exponent
+    value = float(exponent)
+    if exact and abs(value) <= _EXACT_POWER and (2 * value).is_integer():
+        return base ** se.Rational(int(2 * value), 2)
+    if value.is_integer():  # SymEngine takes a negative number to a floating power as complex
+        return (base**2) ** se.RealDouble(value // 2) * base ** int(value % 2)
+    return base ** se.RealDouble(value)
 
 
 def choose(condition: Symbolic, then: Symbolic, otherwise: Symbolic) -> Symbolic:
@@ -56,6 +68,7 @@ _BUILDERS: dict[str, Callable[..., Symbolic]] = {
     "abs": lambda value: choose(value >= 0, value, -value),  # SymEngine cannot differentiate Abs, Min or Max
     "min": lambda a, b: choose(a <= b, a, b),
     "max": lambda a, b: choose(a >= b, a, b),
+    "side": lambda value: choose(value >= 0, se.Integer(1), se.Integer(-1)),
     "gate": lambda switch, value: choose(switch > 0, value, se.Integer(0)),
 }
 

@@ -6,21 +6,31 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from switchsim.model.expression import KINKED, Expr, operations, substitute
+from switchsim.model.expression import FUNCTIONS, KINKED, Expr, operations, substitute
 
 
 @dataclass(frozen=True)
 class Model:
-    """`rates` are the right-hand sides, in the order of `states`, in terms of states and `parameters` alone."""
+    """`rates` are the right-hand sides, in the order of `states`, in terms of states and `parameters` alone.
+
+    Each of `laws` is a conserved sum less its total, and so is zero on every state that is studied. `periods`, if
+    some state is an angle, holds a full turn for each angle and 0 for each other state.
+    """
 
     states: tuple[str, ...]
     parameters: tuple[str, ...]
     rates: tuple[Expr, ...]
     nonnegative: bool = True
+    laws: tuple[Expr, ...] = ()
+    periods: tuple[float, ...] = ()
 
     @cached_property
     def smooth(self) -> bool:
         return not any(operations(rate) & KINKED for rate in self.rates)
+
+    @cached_property
+    def algebraic(self) -> bool:
+        return not any(operations(rate) & FUNCTIONS.keys() for rate in self.rates)
 
     def named(self, mask: Iterable[object]) -> tuple[str, ...]:
         """The states at which `mask` is true."""

@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from switchsim import limits
-from switchsim.analysis.equilibria.census import Census
-from switchsim.analysis.problem import Problem
 from switchsim.claims.errata import reconcile, with_figures
 from switchsim.claims.scans import judge_scan
 from switchsim.claims.states import ABOUT_EQUILIBRIA, judge_census, judge_run
@@ -15,23 +13,8 @@ from switchsim.claims.verdicts import Claim
 from switchsim.config.published import Statement
 from switchsim.config.schema import Case, Config
 from switchsim.errors import InputError
-from switchsim.study.jobs import compute
+from switchsim.study.jobs import Computed, compute
 from switchsim.study.workers import Workers
-
-_FEW_CASES = 4  # a config this small can afford a harder search for equilibria
-_EXTRA_EFFORT = 4
-
-
-class Computed(NamedTuple):
-    """`result` is a Census, a Scan or a Simulation. A simulation has a `census` too, if claims need one."""
-
-    problem: Problem
-    result: Any
-    census: Census | None = None
-
-    @property
-    def failures(self) -> tuple[str, ...]:
-        return self.result.failures
 
 
 class Row(NamedTuple):
@@ -81,21 +64,14 @@ def run_study(command: str, config: Config, pool: Workers, series: bool = False)
     """`series` keeps the time series of simulations."""
     _check(command, config, series)
     versions = [(case, problem) for case in config.cases for problem in (case.problem, case.corrected) if problem]
-    effort = _EXTRA_EFFORT if len(config.cases) <= _FEW_CASES else 1
-    tasks = []
-    for case, problem in versions:
-        small = len(problem.model.states) <= 6 and case.follow == "equilibria"
-        problem = problem._replace(
-            search=problem.search._replace(effort=problem.search.effort * (effort if small else 1))
-        )
-        tasks.append((_analysis(command, case, series), problem))
+    tasks = [(_analysis(command, case, series), problem) for case, problem in versions]
     wanting = [
         i for i, (case, _) in enumerate(versions) if command == "simulate" and _statements("stability", case.published)
     ]
     with config.cases[0].equations.node.blamed():
         results = compute(tasks + [("census", tasks[i][1]) for i in wanting], pool, config.name)
-    censuses = dict(zip(wanting, results[len(tasks) :], strict=True))
-    computed = iter(Computed(problem, results[i], censuses.get(i)) for i, (_, problem) in enumerate(versions))
+    censuses = dict(zip(wanting, (one.result for one in results[len(tasks) :]), strict=True))
+    computed = iter(results[i]._replace(census=censuses.get(i)) for i in range(len(versions)))
     return Study(
         command,
         config,
@@ -124,13 +100,15 @@ def _statements(command: str, published: Sequence[Statement]) -> list[Statement]
 
 
 def judge(command: str, statements: Sequence[Statement], computed: Computed) -> list[Claim]:
-    model = computed.problem.model
+    problem, structure = computed.problem, computed.structure
     if command == "scan":
-        return judge_scan(statements, computed.problem, computed.result)
+        return judge_scan(statements, problem, computed.result)
     if command != "simulate":
-        return judge_census(_statements(command, statements), model, computed.result)
-    local = judge_census(statements, model, computed.census) if computed.census else []
-    return judge_run(statements, model, computed.result) + local
+        return judge_census(_statements(command, statements), problem, structure, computed.result)
+    if not problem.run.judged:
+        return []
+    local = judge_census(statements, problem, structure, computed.census) if computed.census else []
+    return judge_run(statements, problem, computed.result) + local
 
 
 def _row(command: str, case: Case, printed: Computed, corrected: Computed | None) -> Row:

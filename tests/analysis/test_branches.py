@@ -106,14 +106,14 @@ def test_a_half_saturation_constant_may_start_at_zero():
 
 
 def test_a_change_of_stability_without_a_bifurcation_is_incomplete():
-    case = scan({"x": "x*(1 - x) - h*min(x, 0.3)"}, {}, "h", [0, 2])
-    assert "h = 0.7 by a jump" in case["failures"][0]
-    assert "absent" not in dict(behaviours(case))
+    """The equilibrium is (a, 0), where the trace jumps from -0.5 to 0.5 as a passes 0."""
+    case = scan({"x": "0.5*abs(x) - 0.5*abs(a) - y", "y": "x - a"}, {}, "a", [-1, 2], "real")
+    assert "by a jump" in case["failures"][0] and not case["complete"]
 
 
-def test_a_centre_is_not_stable():
+def test_a_centre_is_neutral():
     case = scan({"x": "a*x - x*y", "y": "x*y - y"}, {}, "a", [0.5, 2])
-    assert (case["points"], behaviours(case)) == ([], [("unstable", "x y")]) and "non-hyperbolic" in case["remarks"][0]
+    assert (case["points"], behaviours(case)) == ([], [("neutral", "x y")]) and "non-hyperbolic" in case["remarks"][0]
 
 
 def test_folds_that_rounding_hides_make_the_scan_incomplete():

@@ -92,6 +92,6 @@ def test_equilibria_that_are_not_isolated_are_named(equations, message):
 
 
 def test_endless_equilibria_need_bounds():
-    assert "bounds" in stability({"x": "sin(x)"}, domain="real")["failures"][0]
+    assert "bounds" in stability({"x": "sin(x) + 1e-9*x"}, domain="real")["failures"][0]
     case = stability({"x": "sin(x)"}, domain="real", search={"bounds": {"x": [-1, 7]}})
     assert case["complete"] and states(case).ravel() == pytest.approx([0, np.pi, 2 * np.pi])

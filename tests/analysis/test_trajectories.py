@@ -7,17 +7,17 @@ import math
 import numpy as np
 import pytest
 from helpers import PREDATION, RADIUS, document, on_text, rotation, simulate
-from scipy.integrate import odeint
+from scipy.integrate import odeint, quad
 
 import switchsim
-from switchsim.analysis.trajectories import flight, integrator
+from switchsim.analysis.trajectories import integrator
 
 
 @pytest.fixture(autouse=True, params=["heyoka", "lsoda"])
 def engine(request, monkeypatch):
     if request.param == "heyoka" and not integrator.has_taylor():
         pytest.skip("heyoka has no wheel for this platform")
-    monkeypatch.setattr(flight, "has_taylor", lambda: request.param == "heyoka")
+    monkeypatch.setattr(integrator, "has_taylor", lambda: request.param == "heyoka")
     return request.param
 
 
@@ -130,3 +130,53 @@ def test_the_exponent_of_the_hastings_powell_food_chain():
     }
     case = simulate(equations, start=[0.8, 0.2, 9], until=5000)
     assert case["behaviour"] == "irregular" and case["lyapunov_exponent"] == pytest.approx(expected, rel=0.15)
+
+
+def test_a_chain_from_zero():
+    """x = t, so y = t^9 / 9 and z = t^73 / (73 * 9^8)."""
+    case = simulate({"x": "1", "y": "x^8", "z": "y^8"}, start=[0, 0, 0], until=1.5)
+    assert list(case["final"].values()) == pytest.approx([1.5, 1.5**9 / 9, 1.5**73 / 73 / 9**8], rel=1e-6)
+
+
+def test_a_species_that_is_fed_only_past_a_threshold():
+    case = simulate({"x": "1", "y": "max(x - 2, 0)"}, start=[0, 0], until=5)
+    assert case["final"]["y"] == pytest.approx(4.5, rel=1e-7)
+
+
+@pytest.mark.parametrize("start", [[1, 1], [1, 0]])
+def test_a_state_that_is_driven_below_zero_is_no_equilibrium(start):
+    case = simulate({"x": "1 - x", "y": "y - 2*x"}, start=start, until=5)
+    assert case["behaviour"] == "undecided" and "equilibrium" not in case and "domain: real" in case["evidence"]
+
+
+@pytest.mark.parametrize(
+    ("equations", "start", "until", "expected"),
+    [
+        ({"x": "1e15*(2 - x)"}, [1], 1e6, [2]),
+        ({"x": "-x", "y": "1e10*(x - y)"}, [1, 0], 3, [math.exp(-3)] * 2),
+        ({"x": "1e9*(y - x) - x", "y": "1e9*(x - y)"}, [2, 0], 2, [math.exp(-1)] * 2),
+        ({"x": "1e8*(1 - x^3)", "y": "0.01*(x - y)"}, [5, 3], 100, [1, 1 + 2 / math.e]),
+    ],
+)
+def test_stiff_models(equations, start, until, expected):
+    assert list(simulate(equations, start=start, until=until)["final"].values()) == pytest.approx(expected, rel=1e-5)
+
+
+@pytest.mark.parametrize(("rate", "start"), [("sin(x)/x", 0), ("(x - 1)/log(x)", 1), ("(x - 3)/(1 - exp(3 - x))", 3)])
+def test_a_start_on_a_removable_singularity(rate, start):
+    """Each rate is 1 there. The time to the end is the integral of 1/rate."""
+    end = simulate({"x": rate}, domain="real", start=[start], until=1)["final"]["x"]
+    inverse = eval(f"lambda x: 1/({rate})", vars(math))
+    assert quad(inverse, start, end)[0] == pytest.approx(1, rel=1e-7)
+
+
+def test_the_series_alone():
+    text = document({"x": "x"}, simulate={"start": [1], "until": 100}, published={"behaviour": "steady"})
+    (case,) = on_text(switchsim.simulate, text, outcome=False).cases
+    assert (case["final"]["x"], case["behaviour"], case["claims"]) == (pytest.approx(math.exp(100)), None, [])
+    assert case["complete"] and case["judged_at"] == 100
+
+
+def test_the_time_at_which_the_last_species_is_lost():
+    case = simulate({"x": "-x"}, start=[1], until=1000)
+    assert case["evidence"] == f"no species is left after t = {30 * math.log(10):.6g}"

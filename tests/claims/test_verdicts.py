@@ -80,3 +80,16 @@ def test_a_failed_search_refutes_nothing():
         {"a": "k*(b - a)", "b": "k*(a - b)"}, scan={"vary": "k", "range": [1, 2]}, published={"bifurcations": "none"}
     )
     assert on_text(switchsim.scan, text).cases[0]["claims"][0]["verdict"] == "undecided"
+
+
+def test_a_failure_leaves_undecided_only_what_it_could_affect():
+    """Without y, every x is an equilibrium. With it, the only one is the stable (1, 1)."""
+    equations = {"x": "y*(1 - x)", "y": "y*(x - y)"}
+    published = {"equilibrium": [{"x": "1.5", "y": "1.0"}, {"x": "7.0", "y": "0.0"}], "stability": "unstable"}
+    case = on_text(switchsim.stability, document(equations, published=published)).cases[0]
+    assert not case["complete"]
+    assert [claim["verdict"] for claim in case["claims"]][::2] == ["differs", "undecided", "differs"]
+
+
+def test_a_value_outside_the_range_takes_no_partner():
+    assert claims({"bifurcations": ["1.00", "7.00"]})[1:] == [("7.00", "undecided"), ("not printed", "differs")]

@@ -5,12 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from switchsim.analysis.branches.chart import Chart
-from switchsim.analysis.branches.intervals import stable_segments
+from switchsim.analysis.branches.intervals import segment_stability
 from switchsim.analysis.branches.results import Branch, Point
 from switchsim.analysis.continuation import tracer
 from switchsim.analysis.continuation.corrector import hermite
 from switchsim.analysis.continuation.tracer import Curve
 from switchsim.analysis.continuation.zeros import Samples, Zeros
+from switchsim.analysis.equilibria.spectrum import on_kink
 
 _DIRECTED = 0.05  # share of the tangent that counts as heading somewhere
 
@@ -30,13 +31,17 @@ def assemble(chart: Chart, curve: Curve, samples: Samples, zeros: Zeros, points:
         values[row + int(fraction[0] > 0.5)] = axis.value(vertex[0, -1])
     order = np.lexsort((zeros.fraction, zeros.segment))
     places = zeros.segment[order] + 1
-    flips = np.zeros(len(values), dtype=bool)
+    leading = np.where(
+        on_kink(chart.field, states, chart.values(samples.lane, samples.z)), np.nan, samples.values[:, 0]
+    )
+    noise, cuts = samples.noise[:, 0], np.zeros(len(values), dtype=bool)
     if len(places):
-        flips = np.insert(flips, places, zeros.test[order] == 0)
+        cuts = np.insert(cuts, places, zeros.test[order] == 0)
+        leading, noise = (np.insert(column, places, 0.0) for column in (leading, noise))
         values = np.insert(values, places, [points[i].value for i in order])
         states = np.insert(states, places, [points[i].state for i in order], axis=0)
-    stable = stable_segments(samples.values[:, 0], samples.noise[:, 0], flips)
-    return Branch(values, states, stable, (_end(chart, curve, 0), _end(chart, curve, -1)))
+    ends = _end(chart, curve, 0), _end(chart, curve, -1)
+    return Branch(values, states, segment_stability(leading, noise, cuts), ends)
 
 
 def _end(chart: Chart, curve: Curve, side: int) -> str:

@@ -6,7 +6,9 @@ import numpy as np
 
 from switchsim.analysis.axis import Axis
 from switchsim.analysis.batch import restrict
-from switchsim.analysis.equilibria.search import Found, Searcher
+from switchsim.analysis.continuation.tracer import FLAT
+from switchsim.analysis.equilibria.newton import Found
+from switchsim.analysis.equilibria.search import Searcher
 from switchsim.analysis.equilibria.spectrum import spectrum
 from switchsim.model.symbolic import Array
 
@@ -19,10 +21,12 @@ class Chart:
     In these coordinates a branch that meets the boundary, or runs to infinity, is an asymptote with a regular limit.
     """
 
+    flat = FLAT
+
     def __init__(self, searcher: Searcher) -> None:
         assert searcher.axis is not None
         self.field, self.n = searcher.field, searcher.field.n
-        self.parameters = [self.n]
+        self.parameters, self.kinked = [self.n], not self.field.model.smooth
         self.case, self.live = searcher.case, searcher.live
         self.axis: Axis = searcher.axis.take(self.case)
         self.p = searcher.p[self.case]
@@ -79,7 +83,7 @@ class Chart:
     def equations(self, lanes: Array, z: Array) -> tuple[Array, Array]:
         n, each = self.n, np.arange(len(z))
         x, slope = self.states(lanes, z)
-        rates, derivatives = self.field.linearise(x, self.values(lanes, z))
+        rates, derivatives = self.field.anchored(x, self.values(lanes, z))
         matrix = np.empty((len(z), n, n + 1))
         matrix[:, :, :n] = derivatives[:, :, :n] * slope[:, None, :]
         by_parameter = derivatives[each, :, n + np.searchsorted(self.field.varied, self.axis.position[lanes])]

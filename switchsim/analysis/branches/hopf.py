@@ -39,7 +39,7 @@ def critical_vectors(jacobian: Array, eigenvalue: Array) -> tuple[Array, Array]:
 def normal_form(field: Field, x: Array, p: Array, units: Array, omega: Array, position: Array) -> NormalForm:
     """`units` (batch, n) are typical sizes of the states; the work is done in them. `position` is the parameter."""
     n, each = field.n, np.arange(len(x))
-    derivatives = field.linearise(x, p)[1]
+    derivatives = field.anchored(x, p)[1]
     jacobian = derivatives[:, :, :n] * units[:, None, :] / units[:, :, None]
     q, left = critical_vectors(jacobian, 1j * omega)
     forms = _Forms(field, x, p, units)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -13,20 +14,27 @@ from switchsim.model.symbolic import Array
 from switchsim.model.system import Model
 
 SNAP = 3e-7  # in q: an end of a branch this near to a bifurcation is that bifurcation
+_PRECEDENCE = ("stable", "undecided", "neutral", "unstable")  # of the equilibria at one value, in naming an interval
 
 
-def stable_segments(leading: Array, noise: Array, flips: Array) -> Array:
-    """The stability between points, from the first clear sign of the leading rate and the points where it `flips`."""
-    clear = leading[np.abs(leading) > noise]
-    return np.cumsum(flips)[:-1] % 2 == int(not (len(clear) and clear[0] < 0))
+def segment_stability(leading: Array, noise: Array, cuts: Array) -> Array:
+    """The stability between points, from the `leading` growth rate at each. It changes only at the `cuts`."""
+    piece = np.cumsum(cuts)
+    decaying, growing, known = (
+        np.bincount(piece, weights=chosen & ~cuts) for chosen in (leading < -noise, leading > noise, ~np.isnan(leading))
+    )
+    words = np.select([decaying > growing, growing > 0, known > 0], ["stable", "unstable", "neutral"], "undecided")
+    for empty in np.flatnonzero(np.bincount(piece, weights=~cuts) == 0):  # between two cuts that all but coincide
+        words[empty] = words[empty - 1]
+    return words[piece[:-1]]
 
 
-def stretches(stable: Array) -> Iterator[tuple[slice, bool]]:
-    """The points of each run of segments with one stability."""
-    cuts = [0, *(np.flatnonzero(stable[1:] != stable[:-1]) + 1).tolist(), len(stable)]
+def stretches(labels: Array) -> Iterator[tuple[slice, Any]]:
+    """The points of each run of segments with one label, and that label."""
+    cuts = [0, *(np.flatnonzero(labels[1:] != labels[:-1]) + 1).tolist(), len(labels)]
     for first, last in pairwise(cuts):
         if last > first:
-            yield slice(first, last + 1), bool(stable[first])
+            yield slice(first, last + 1), labels[first].item()
 
 
 def extent(values: Array, axis: Axis, marks: list[float]) -> tuple[float, float]:
@@ -57,7 +65,7 @@ def merged(intervals: Iterable[Interval]) -> list[Interval]:
 def coexistence(
     model: Model, axis: Axis, branches: list[Branch], points: list[Point], complete: bool
 ) -> list[Interval]:
-    """Where some coexistence equilibrium is stable, where all are unstable, and where there is none.
+    """Where some coexistence equilibrium is stable, or else neutral; where all are unstable; and where there is none.
 
     Only a `complete` search may say that there is none.
     """
@@ -65,15 +73,17 @@ def coexistence(
     pieces = []
     for branch in branches:
         if species(model, branch.states) == model.states:
-            for part, stable in stretches(branch.stable):
+            for part, word in stretches(branch.stability):
                 low, high = extent(branch.values[part], axis, marks)
                 marks = sorted({*marks, low, high}) if low not in marks or high not in marks else marks
-                pieces.append((low, high, stable))
+                pieces.append((low, high, _PRECEDENCE.index(word)))
     edges = sorted({float(axis.low), float(axis.high), *(edge for piece in pieces for edge in piece[:2])})
-    firsts, lasts, stables = np.array(pieces).reshape(-1, 3).T
+    firsts, lasts, ranks = np.array(pieces).reshape(-1, 3).T
     intervals = []
     for low, high in pairwise(edges):
-        here = stables[(firsts <= low) & (high <= lasts)].tolist()
-        behaviour = "stable" if any(here) else "unstable" if here else "absent" if complete else "undecided"
-        intervals.append(Interval(low, high, behaviour, model.states if here else ()))
+        here = ranks[(firsts <= low) & (high <= lasts)]
+        if len(here):
+            intervals.append(Interval(low, high, _PRECEDENCE[int(here.min())], model.states))
+        else:
+            intervals.append(Interval(low, high, "absent" if complete else "undecided", ()))
     return merged(intervals)

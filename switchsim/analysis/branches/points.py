@@ -15,6 +15,7 @@ from switchsim.analysis.equilibria.spectrum import spectrum
 from switchsim.model.symbolic import Array
 
 _OFFSETS = 5e-4 * np.array([-2.0, -1.0, 1.0, 2.0])  # arclengths at which a branch point is approached
+_DOUBLE = 1e-5  # relative distance between eigenvalues that are equal; a defective pair splits by the root of the error
 _TWINS = 5e-11  # relative distance between values that are equal by symmetry
 
 
@@ -29,10 +30,12 @@ def classify(chart: Chart, samples: Samples, zeros: Zeros) -> list[Point]:
     before, after = samples.tangent[zeros.segment, -1], samples.tangent[zeros.segment + 1, -1]
     fold = ~hopf & (before * after <= 0) & (np.abs(zeros.tangent[:, -1]) <= 1e-3 * np.abs(after - before))
     fold &= ~samples.crossings[zeros.segment]
+    # A second pair at the same place doubles the centre manifold, and the normal form of one pair does not apply.
+    double = (np.abs(values - critical[:, None]) < _DOUBLE * omega[:, None]).sum(axis=1) > 1
     z = zeros.z.copy()
     crossings = np.flatnonzero(~hopf & ~fold & zeros.genuine)
     if len(crossings):
-        z[crossings] = _polished(chart, samples, Zeros(*(column[crossings] for column in zeros)))
+        z[crossings] = _polished(chart, samples, zeros.take(crossings))
     x, slope = chart.states(lanes, z)
     x = np.where(chart.is_zero(lanes, z), 0.0, x)
     p = chart.values(lanes, np.where(np.abs(z) < 1e-11, 0.0, z))
@@ -43,13 +46,19 @@ def classify(chart: Chart, samples: Samples, zeros: Zeros) -> list[Point]:
         units = np.where(chart.live[lanes], slope, chart.magnitudes[lanes])
         form = normal_form(chart.field, x[hopf], p[hopf], units[hopf], omega[hopf], position[hopf])
         for row, lyapunov, blur, speed in zip(each[hopf], *form, strict=True):
-            points[row] = points[row]._replace(
-                period=float(2 * np.pi / omega[row]),
-                criticality=criticality(lyapunov, blur),
-                lyapunov=float(lyapunov),
-                crossing_speed=float(speed),
-            )
+            points[row] = points[row]._replace(period=float(2 * np.pi / omega[row]), criticality="degenerate")
+            if not double[row]:
+                points[row] = points[row]._replace(
+                    criticality=criticality(lyapunov, blur), lyapunov=float(lyapunov), crossing_speed=float(speed)
+                )
     return points
+
+
+def as_folds(chart: Chart, samples: Samples, turns: Zeros) -> list[Point]:
+    lanes = samples.lane[turns.segment]
+    x = np.where(chart.is_zero(lanes, turns.z), 0.0, chart.states(lanes, turns.z)[0])
+    values = chart.axis.take(lanes).value(np.where(np.abs(turns.z[:, -1]) < 1e-11, 0.0, turns.z[:, -1]))
+    return [Point("fold", float(value), state + 0.0) for value, state in zip(values, x, strict=True)]
 
 
 def _polished(chart: Chart, samples: Samples, zeros: Zeros) -> Array:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     from switchsim.analysis.cycles.results import Family
+    from switchsim.analysis.failure import Failure
     from switchsim.analysis.plane.results import Plane
     from switchsim.model.symbolic import Array
 
@@ -37,15 +38,20 @@ class Interval(NamedTuple):
 
 
 class Branch(NamedTuple):
-    """`values` (k,) and `states` (k, n) along a branch; `stable` (k - 1,) for the segments between them.
+    """`values` (k,) and `states` (k, n) along a branch; `stability` (k - 1,) of the segments between them.
 
-    Each of `ends` is range, bounds, boundary, infinity, closed or failed.
+    That is stable, unstable, neutral, or undecided where there is no Jacobian. Each of `ends` is range, bounds,
+    boundary, infinity, closed or failed.
     """
 
     values: Array
     states: Array
-    stable: Array
+    stability: Array
     ends: tuple[str, str]
+
+    @property
+    def stable(self) -> Array:
+        return self.stability == "stable"
 
 
 class Scan(NamedTuple):
@@ -54,7 +60,7 @@ class Scan(NamedTuple):
     intervals: list[Interval]
     points: list[Point]
     branches: list[Branch]
-    failures: tuple[str, ...] = ()
+    failures: tuple[Failure, ...] = ()
     remarks: tuple[str, ...] = ()
     families: tuple[Family, ...] = ()
     plane: Plane | None = None

@@ -2,78 +2,89 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from switchsim.analysis.axis import Axis
-from switchsim.analysis.batch import groups, quietly
-from switchsim.analysis.branches.assemble import assemble
+from switchsim.analysis.batch import groups, quietly, scatter
+from switchsim.analysis.branches.book import Book
 from switchsim.analysis.branches.chart import Chart
-from switchsim.analysis.branches.intervals import coexistence
-from switchsim.analysis.branches.points import classify, distinct
-from switchsim.analysis.branches.results import Branch, Point, Scan
+from switchsim.analysis.branches.results import Point, Scan
 from switchsim.analysis.continuation import tracer
 from switchsim.analysis.continuation.corrector import CONVERGED
 from switchsim.analysis.continuation.cover import MOST_CURVES, cover, spent
 from switchsim.analysis.continuation.tracer import Curve
-from switchsim.analysis.continuation.zeros import MOST_SAMPLES, Samples, Zeros, locate, sample
-from switchsim.analysis.equilibria.search import CONFINE, Found, Searcher
+from switchsim.analysis.equilibria.newton import Found
+from switchsim.analysis.equilibria.search import CONFINE, Searcher
+from switchsim.analysis.equilibria.starts import FREEDOM
+from switchsim.analysis.failure import Failure
 from switchsim.analysis.problem import Problem
-from switchsim.model.field import Field, field_for
+from switchsim.analysis.ranges import field_across
 from switchsim.model.symbolic import Array
 
 _STARTS = 48  # a face, in each of the two rounds that every case gets; fewer in the second if it seems empty
+_STARTS_PER_END = 8
 _FURTHER_STARTS = 160  # a face, in each further round for a case that shows signs of more branches
 _STARTS_PER_BRANCH = 24
 _STARTS_PER_GAP = 16
+# Up to a moderate number of states, the further rounds have this many times the starts. So has every round where
+# starts are cheap, and where exp or a kink may hide a branch from starts that are not already close to it.
+_BOOST = 4
+_FEW_STATES, _MODERATE_STATES = 2, 6
+_STALLED_SHARE = 0.05
+_NULLCLINES = 4  # roots of a face that are followed out of, in each further round
+_BESIDE = 1e-3  # of a state's typical size
 _MOST_GAPS = 24
 _FURTHER_ROUNDS = 6
+_STRANDED = (
+    "equilibria were found that could not be followed: the equations are too badly conditioned. Eliminate the "
+    "fastest process, or use `stability` at single values."
+)
 SETTINGS = {"starts_per_round": _STARTS, "newton_tolerance": CONVERGED, "asymptote_slope": tracer.FLAT}
-
-
-def field_across(problems: Sequence[Problem], *axes: Axis) -> Field:
-    """The field for these problems, differentiated by the parameters of the axes."""
-    lowest = np.array([problem.values for problem in problems])
-    for axis in axes:
-        lowest[np.arange(len(lowest)), axis.position] = axis.low
-    varied = sorted({position for axis in axes for position in np.atleast_1d(axis.position).tolist()})
-    return field_for(problems[0].model, lowest, tuple(varied))
 
 
 @quietly
 def scan_equilibria(problems: Sequence[Problem]) -> list[Scan]:
     """The problems share one model, and may vary different parameters over different ranges."""
     axis = Axis.of(problems)
-    survey = _Survey(Searcher(field_across(problems, axis), problems, axis), problems)
+    searcher = Searcher(field_across(problems, axis), problems, axis)
+    survey = _Survey(searcher, problems, axis)
     cases = survey.intricate()
     for _ in range(_FURTHER_ROUNDS):
         if not len(cases):
             break
         cases = survey.search_again(cases)
-    for case in {*cases.tolist(), *survey.searcher.case[survey.counts() >= MOST_CURVES].tolist()}:
-        survey.searcher.failures[case].insert(0, f"new branches were still turning up when the search ended. {CONFINE}")
-    for case in set(survey.searcher.case[survey.stranded()].tolist()):
-        survey.searcher.failures[case].append(
-            "equilibria were found that could not be followed: the equations are too badly conditioned. Eliminate "
-            "the fastest process, or use `stability` at single values."
-        )
-    survey.searcher.conclude()
-    return [survey.result(case, axis.take(case)) for case in range(len(problems))]
+    for case in {*cases.tolist(), *searcher.case[survey.counts() >= MOST_CURVES].tolist()}:
+        why = f"new branches were still turning up when the search ended. {CONFINE}"
+        searcher.failures[case].insert(0, Failure(why))
+    for site in np.flatnonzero(survey.stranded()).tolist():
+        searcher.fail(site, _STRANDED)
+    searcher.conclude()
+    return [survey.book.result(case, axis.take(case)) for case in range(len(problems))]
 
 
 class _Survey:
-    def __init__(self, searcher: Searcher, problems: Sequence[Problem]) -> None:
+    """How hard a case is searched depends on that case alone, and never on how many others there are."""
+
+    def __init__(self, searcher: Searcher, problems: Sequence[Problem], axis: Axis) -> None:
         self.searcher, self.problems = searcher, problems
         self.curves: list[Curve] = []
-        self.branches: list[list[Branch]] = [[] for _ in problems]
-        self.points: list[list[Point]] = [[] for _ in problems]
-        self.remarks: list[list[str]] = [[] for _ in problems]
-        sites = np.arange(len(searcher.case))
+        sites, n = np.arange(len(searcher.case)), searcher.field.n
+        self._careful = np.array([not problem.search.sparing for problem in problems])
+        self._boosted = self._careful & (n <= (_FEW_STATES if searcher.field.model.algebraic else _MODERATE_STATES))
+        searcher.effort[self._boosted] *= _BOOST
         barren = np.bincount(searcher.round(sites, _STARTS, thorough=False).site, minlength=len(sites)) == 0
-        searcher.round(sites, np.where(barren, _STARTS // 2, _STARTS), thorough=False)
+        # A pair of branches may barely enter the range, and fold back, so each end has starts of its own.
+        ends = axis.take(searcher.case)
+        searcher.round(
+            np.tile(sites, 3),
+            np.r_[np.where(barren, _STARTS // 3, _STARTS - _STARTS_PER_END), np.full(2 * len(sites), _STARTS_PER_END)],
+            thorough=False,
+            at=np.r_[np.full(len(sites), np.nan), ends.low, ends.high],
+        )
         self.chart = Chart(searcher)
-        self.units = searcher.magnitudes()
+        self.book = Book(searcher, self.chart, problems)
         self._follow(searcher.found)
 
     def counts(self) -> Array:
@@ -81,89 +92,88 @@ class _Survey:
 
     def stranded(self) -> Array:
         """Which sites have many equilibria and yet no branch."""
-        roots = np.bincount(self.searcher.found.site, minlength=len(self.searcher.case))
+        found, axis = self.searcher.found, self.chart.axis.take(self.searcher.found.site)
+        value = found.p[np.arange(len(found.p)), axis.position]
+        inside = (axis.low < value) & (value < axis.high)  # the equations may be singular at an end
+        roots = np.bincount(found.site[inside], minlength=len(self.searcher.case))
         return (roots > _STARTS) & (self.counts() == 0)
 
     def intricate(self) -> Array:
-        """The cases with a fold, a branch point, several branches on a face, or no coexistence branch at all."""
-        case, counts = self.searcher.case, self.counts()
-        odd = (counts > 1) | (self.searcher.live.all(axis=1) & (counts == 0))
-        turning = [i for i, points in enumerate(self.points) if any(point.kind != "hopf" for point in points)]
-        eager = [i for i, problem in enumerate(self.problems) if problem.search.effort > 1]
-        return np.array(sorted({*case[odd].tolist(), *turning, *eager}), dtype=int)
+        """The cases with a fold, a branch point, several branches on a face, or no coexistence branch at all; and
+        those where starts stall beside a branch, as they do on the way to another."""
+        searcher, counts = self.searcher, self.counts()
+        odd = (counts > 1) | (searcher.live.all(axis=1) & (counts == 0))
+        odd |= (counts > 0) & (searcher.tally.stalled > _STALLED_SHARE * searcher.tally.begun)
+        turning = [i for i, points in enumerate(self.book.points) if any(point.kind != "hopf" for point in points)]
+        eager = [i for i, problem in enumerate(self.problems) if problem.search.effort > 1 or self._boosted[i]]
+        cases = np.array(sorted({*searcher.case[odd].tolist(), *turning, *eager}), dtype=int)
+        if searcher.field.n <= _MODERATE_STATES:
+            searcher.effort[cases[(self._careful & ~self._boosted)[cases]]] *= _BOOST
+        return cases
 
     def search_again(self, cases: Array) -> Array:
-        """Search across the range, and between each two bifurcations. Returns the cases that gained a branch."""
+        """Search across the range, at its ends and between each two bifurcations; then beside what is known.
+
+        Returns the cases that gained a branch.
+        """
         searcher, counts = self.searcher, self.counts()
         sites = np.flatnonzero(np.isin(searcher.case, cases) & (counts < MOST_CURVES))
-        found = searcher.round(sites, _FURTHER_STARTS + _STARTS_PER_BRANCH * counts[sites], thorough=True)
-        gaps = [(site, value) for site in sites.tolist() for value in self._gaps(site)]
-        if gaps:
-            site, value = (np.array(column) for column in zip(*gaps, strict=True))
-            found = found.join(searcher.round(site, _STARTS_PER_GAP, thorough=True, at=value))
+        gaps = np.array([(site, value) for site in sites.tolist() for value in self._gaps(site)]).reshape(-1, 2)
+        found = searcher.round(
+            np.r_[sites, gaps[:, 0].astype(int)],
+            np.r_[_FURTHER_STARTS + _STARTS_PER_BRANCH * counts[sites], np.full(len(gaps), _STARTS_PER_GAP)],
+            thorough=True,
+            at=np.r_[np.full(len(sites), np.nan), gaps[:, 1]],
+        )
+        careful = [rows for site, rows in groups(found.site).items() if self._careful[searcher.case[site]]]
+        chosen = [rows[:: -(-len(rows) // _NULLCLINES)] for rows in careful]
+        if chosen:
+            found = found.join(searcher.along_nullclines(found.take(np.concatenate(chosen))))
+        leads = [(site, *lead) for site in sites.tolist() for lead in self._leads(site)]
+        if leads:
+            site, x, p = (np.array(column) for column in zip(*leads, strict=True))
+            found = found.join(searcher.round_from(site, x, p, FREEDOM))
         return np.array(sorted({int(searcher.case[curve.lane]) for curve in self._follow(found)}), dtype=int)
 
-    def _gaps(self, site: int) -> list[float]:
-        """A value in each gap beside a bifurcation that could start a branch on this face."""
-        case, live = self.searcher.case[site], self.searcher.live[site]
-        span = self.problems[case].varied
-        marks = [
-            point.value
-            for point in self.points[case]
+    def _junctions(self, site: int) -> list[Point]:
+        """The bifurcations that could start a branch on this face."""
+        live = self.searcher.live[site]
+        return [
+            point
+            for point in self.book.points[self.searcher.case[site]]
             if point.kind != "hopf"
             and not point.state[~live].any()
             and (live.all() or (point.state[live] == 0).sum() < 3)
-        ]
-        edges = np.array(sorted({span.low, span.high, *marks[:_MOST_GAPS]}))
+        ][:_MOST_GAPS]
+
+    def _gaps(self, site: int) -> list[float]:
+        """The ends of the range, and a value in each gap beside a junction."""
+        span = self.problems[self.searcher.case[site]].varied
+        edges = np.array(sorted({span.low, span.high, *(point.value for point in self._junctions(site))}))
         wide = np.diff(edges) > 1e-7 * np.abs(edges[1:])
-        return (edges[:-1] + 0.45 * np.diff(edges))[wide].tolist() if marks else []
+        return [span.low, span.high, *(edges[:-1] + 0.45 * np.diff(edges))[wide].tolist()]
+
+    def _leads(self, site: int) -> Iterator[tuple[Array, Array]]:
+        """Starts (x, p) beside each branch point, and where a branch meets this face or the seam of an angle."""
+        case, live = self.searcher.case[site], self.searcher.live[site]
+        problem, size = self.problems[case], self.chart.magnitudes[site]
+        places = [(point.state, point.value) for point in self._junctions(site) if point.kind == "branch-point"]
+        for branch in self.book.branches[case][:_MOST_GAPS]:
+            for side in (0, -1):
+                x = branch.states[side]
+                meets = branch.ends[side] == "boundary" and np.array_equal(x > _BESIDE * size, live)
+                if meets or (branch.ends[side] == "bounds" and problem.model.periods):
+                    places.append((x, branch.values[side]))
+        for x, value in places:
+            p = np.array(problem.at(problem.varied.name, value).values)
+            for pattern in 2 * scatter(np.arange(2), len(x)) - 1:
+                for side in (pattern, -pattern):
+                    moved = x + _BESIDE * side * np.where(x == 0, size, 10 * np.abs(x))
+                    yield np.abs(moved) if problem.model.nonnegative else moved, p
 
     def _follow(self, found: Found) -> list[Curve]:
-        chart = self.chart
-        curves = cover(chart, *chart.seeds(found), self.curves)
+        curves = cover(self.chart, *self.chart.seeds(found), self.curves)
         self.curves += curves
-        if not curves:
-            return curves
-        samples = sample(chart, curves, chart.growth_rates)
-        zeros = locate(chart, samples, chart.growth_rates)
-        points = classify(chart, samples, zeros)
-        on_curve = groups(samples.curve[zeros.segment])
-        for number, rows in groups(samples.curve).items():
-            mine = on_curve.get(number, rows[:0])
-            own_samples = Samples(*(column[rows[0] : rows[-1] + 1] for column in samples))
-            own_zeros = Zeros(*(column[mine] for column in zeros))._replace(segment=zeros.segment[mine] - rows[0])
-            self._record(curves[number], own_samples, own_zeros, [points[i] for i in mine])
+        if curves:
+            self.book.enter(curves)
         return curves
-
-    def _record(self, curve: Curve, samples: Samples, zeros: Zeros, points: list[Point]) -> None:
-        """Keep a branch and its points, and say what is amiss with it."""
-        case, axis = self.chart.case[curve.lane], self.chart.axis.take(curve.lane)
-        name, failures = self.problems[case].varied.name, self.searcher.failures[case]
-        if len(samples.z) >= MOST_SAMPLES and tracer.FAILED not in curve.ends:
-            failures.append(f"a branch winds too tightly to be resolved. {CONFINE}")
-            return
-        for point, genuine, q in zip(points, zeros.genuine, zeros.z[:, -1], strict=True):
-            if genuine:
-                self.points[case].append(point)
-            elif not axis.is_at_an_end(q):  # where the equations may well be singular
-                failures.append(
-                    f"stability changes at {name} = {point.value:.9g} by a jump, which is no smooth bifurcation. "
-                    "The equations have a pole or a corner there; scan each side apart."
-                )
-        leading = np.abs(samples.values[:, 0])
-        if np.isfinite(leading).any() and not (leading > samples.noise[:, 0]).any():
-            self.remarks[case].append("a branch is non-hyperbolic throughout, so it is not counted as stable")
-        branch = assemble(self.chart, curve, samples, zeros, points)
-        self.branches[case].append(branch)
-        failures += [
-            f"a branch could not be followed past {name} = {branch.values[side]:.9g}. Look for a singularity of the "
-            "equations there, or narrow the range."
-            for side in (0, -1)
-            if branch.ends[side] == "failed"
-        ]
-
-    def result(self, case: int, axis: Axis) -> Scan:
-        points = distinct(self.points[case], float(axis.scale), self.units[case])
-        failures = tuple(dict.fromkeys(self.searcher.failures[case]))
-        intervals = coexistence(self.problems[case].model, axis, self.branches[case], points, not failures)
-        return Scan(intervals, points, self.branches[case], failures[:5], tuple(dict.fromkeys(self.remarks[case])))

@@ -12,6 +12,7 @@ from switchsim.model.symbolic import Array
 _ITERATIONS = 8
 CONVERGED = 1e-8  # Newton's error is then about the square of this
 _NOISY = 1e-6  # a badly conditioned curve cannot be located better, however long Newton runs
+_ONE_SIDE = 1e-2  # change in the scaled derivatives between such iterates, beyond which a corner parts them
 _SMALL, _TINY = 1e-3, 1e-7  # between these, a parameter's coordinate converges in relative terms
 
 
@@ -19,6 +20,8 @@ class System(Protocol):
     """d - 1 equations in d coordinates, scaled so that a change of 1 is large. `lanes` says whose each row is."""
 
     parameters: list[int]  # the coordinates that are parameters
+    kinked: bool  # whether the curve may have corners
+    flat: float  # their slope, at which a curve has become an asymptote
 
     def equations(self, lanes: Array, z: Array) -> tuple[Array, Array]:
         """Residuals (batch, d - 1) and their derivatives (batch, d - 1, d)."""
@@ -48,6 +51,7 @@ def correct(system: System, lanes: Array, guess: Array, normal: Array) -> Correc
     z, tangent = guess.copy(), np.full((count, d), np.nan)
     orientation, ok = np.zeros(count), np.zeros(count, dtype=bool)
     active, previous = np.arange(count), np.full(count, np.inf)
+    earlier = np.zeros((count, d, d))
     for iteration in range(_ITERATIONS):
         if not len(active):
             break
@@ -64,12 +68,14 @@ def correct(system: System, lanes: Array, guess: Array, normal: Array) -> Correc
         change, value = solution[:, system.parameters, 0], z[active[:, None], system.parameters]
         error = np.maximum(length, norm(change * _SMALL / (np.abs(value) + _TINY)))
         done = (error < CONVERGED) | (stuck & (error < _NOISY))
+        if (stuck & done).any():  # it is no noise that sends Newton's method to and fro across a corner
+            done &= (error < CONVERGED) | (np.abs(matrix - earlier).max(axis=(1, 2)) < _ONE_SIDE)
         if done.any():
             rows = active[done]
             ok[rows], tangent[rows] = True, solution[done, :, 1]
             orientation[rows] = np.linalg.slogdet(matrix[done])[0]
         going = ~done & (length < np.minimum(2 * previous, 3.0))
-        active, previous = active[going], length[going]
+        active, previous, earlier = active[going], length[going], matrix[going]
     tangent /= norm(tangent)[:, None]
     return Corrected(z, tangent, orientation, ok & np.isfinite(tangent).all(axis=1))
 

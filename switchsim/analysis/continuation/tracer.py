@@ -13,11 +13,14 @@ from switchsim.model.symbolic import Array
 _STEPS = 3000
 _FIRST_STEP = 0.1
 _SHORTEST_STEP = 1e-10
-_CORNER_STEP = 1e-7  # a turn that is still sharp at this step is a corner of the equations, and is accepted
+_CORNER_STEP = 1e-7  # a step this short that is still refused has met a corner of the equations
+CORNER_WIDTH = 3e-5  # the step that is then taken round it is shorter than this
 CROSSING_STEP = 1e-3  # a flip of orientation is believed only at this step, so that a near miss is not jumped
 _AIMED_TURN, _LARGEST_TURN = 0.18, 0.35  # radians a step
 FLAT = 1e-7  # slope of the parameters at which a curve has become an asymptote
 _NEARLY_FLAT = 1e-4  # the same, where rounding stops the corrector first
+_SHARPEST_CURVATURE = 300.0  # at a crossing
+_AT_WALL = 1e-9  # distance from the box that is only rounding
 _FARTHEST = 300.0  # e-folds
 
 _GOING, EDGE, ASYMPTOTE, CLOSED, FINISHED, FAILED = range(6)
@@ -34,14 +37,16 @@ class Curve(NamedTuple):
     limits: Array
 
 
-def trace(system: System, lanes: Array, seeds: Array) -> list[Curve | None]:
+def trace(system: System, lanes: Array, seeds: Array, steps: int = _STEPS) -> list[Curve | None]:
     """The curve through each seed, or None where the seed is not a regular point of one."""
     start = correct(system, lanes, seeds, tangents(system, lanes, seeds))
     rows = np.flatnonzero(start.ok & (norm(start.tangent[:, system.parameters]) > 10 * FLAT))
     low, high = system.box(lanes[rows])
+    inside = ((start.z[rows] > low - _AT_WALL) & (start.z[rows] < high + _AT_WALL)).all(axis=1)
+    rows, low, high = rows[inside], low[inside], high[inside]
     z, tangent, sign = np.clip(start.z[rows], low, high), start.tangent[rows], start.orientation[rows]
     walk = _Walk(system, np.tile(lanes[rows], 2), np.vstack([z, z]), np.vstack([tangent, -tangent]), np.r_[sign, -sign])
-    paths = walk.run()
+    paths = walk.run(steps)
     curves: list[Curve | None] = [None] * len(seeds)
     for ahead, row in enumerate(rows):
         behind = ahead + len(rows)
@@ -71,8 +76,8 @@ class _Walk:
         self.coasted = np.zeros(count)  # arclength since the parameters last moved appreciably
         self.record = [(np.arange(count), z.copy(), tangent.copy(), orientation.copy())]
 
-    def run(self) -> list[tuple[Array, Array, Array]]:
-        for _ in range(_STEPS):
+    def run(self, steps: int) -> list[tuple[Array, Array, Array]]:
+        for _ in range(steps):
             rows = np.flatnonzero(self.end == _GOING)
             if not len(rows):
                 break
@@ -90,7 +95,7 @@ class _Walk:
         distances = np.where(tangent == 0, np.inf, (wall - z) / tangent)
         side, reach = distances.argmin(axis=1), distances.min(axis=1)
         each = np.arange(len(rows))
-        arrived = np.abs(wall - z)[each, side] < 1e-9
+        arrived = np.abs(wall - z)[each, side] < _AT_WALL
         # The equations may be singular on the wall itself. After a miss, creep towards it for ever longer.
         landing = (reach < 1.1 * step) & (self.wait[rows] <= 0)
         step = np.where(landing, reach, np.minimum(step, 0.85 * reach))
@@ -101,7 +106,9 @@ class _Walk:
         turn = np.maximum(np.arccos(np.clip(dot(new.tangent, tangent), -1, 1)), 2 * norm(new.z - guess) / step)
         smooth = (turn < _LARGEST_TURN) | ((step < _CORNER_STEP) & (norm(new.z - guess) < 100 * _CORNER_STEP))
         inside = ((new.z >= self.low[rows] - 1e-12) & (new.z <= self.high[rows] + 1e-12)).all(axis=1)
-        same_branch = (new.orientation == self.orientation[rows]) | (step < CROSSING_STEP)
+        # A corner that all but reverses the curve looks like a crossing, except that it turns however short the step.
+        gentle = _SHARPEST_CURVATURE * step if self.system.kinked else np.inf
+        same_branch = (new.orientation == self.orientation[rows]) | ((step < CROSSING_STEP) & (turn < gentle))
         accepted = new.ok & smooth & inside & same_branch & ~arrived
         growth = np.clip(_AIMED_TURN / (turn + 1e-9), 0.5, np.where(self.wary[rows], 1.0, 2.0))
         self.step[rows] = np.where(accepted, step * growth, 0.45 * step)
@@ -114,6 +121,24 @@ class _Walk:
         if accepted.any():
             self.orientation[rows[accepted]] = new.orientation[accepted]
             self._accept(rows[accepted], new.z[accepted], new.tangent[accepted], landing[accepted])
+        cornered = ~accepted & (step < _CORNER_STEP) & (self.end[rows] == _GOING)
+        if self.system.kinked and cornered.any():
+            self._turn_corners(rows[cornered])
+
+    def _turn_corners(self, rows: Array) -> None:
+        """Leave along the tangent that the equations have just beyond. A corner keeps the orientation of a curve."""
+        lanes, beyond = self.lanes[rows], self.z[rows] + 3 * _CORNER_STEP * self.tangent[rows]
+        onward = tangents(self.system, lanes, beyond)
+        derivatives = self.system.equations(lanes, beyond)[1]
+        onward *= (np.linalg.slogdet(np.hstack([derivatives, onward[:, None]]))[0] * self.orientation[rows])[:, None]
+        guess = beyond + CORNER_WIDTH / 2 * onward
+        new = correct(self.system, lanes, guess, onward)
+        good = new.ok & (new.orientation == self.orientation[rows]) & (norm(new.z - guess) < CORNER_WIDTH / 8)
+        good &= (norm(onward - self.tangent[rows]) > _LARGEST_TURN / 2) & (norm(new.tangent - onward) < 0.01)
+        good &= ((new.z >= self.low[rows]) & (new.z <= self.high[rows])).all(axis=1)
+        if good.any():
+            self.step[rows[good]] = CORNER_WIDTH
+            self._accept(rows[good], new.z[good], new.tangent[good], np.zeros(good.sum(), dtype=bool))
 
     def _accept(self, rows: Array, z: Array, tangent: Array, landed: Array) -> None:
         chord, parameters = z - self.z[rows], self.system.parameters
@@ -127,7 +152,7 @@ class _Walk:
         self.z[rows], self.tangent[rows], self.limit[rows] = z, tangent, z
         self.record.append((rows, z, tangent, self.orientation[rows]))
         self.coasted[rows] = np.where(norm(after) < 1e-2, self.coasted[rows] + length, 0.0)
-        flat = (norm(after) < FLAT) & (norm(before) < 1e3 * FLAT) & (self.coasted[rows] > 1)
+        flat = (norm(after) < self.system.flat) & (norm(before) < 1e3 * self.system.flat) & (self.coasted[rows] > 1)
         self._end_asymptotes(rows[flat | (np.abs(z).max(axis=1) > _FARTHEST)])
         self.end[rows[self.system.finished(self.lanes[rows], z)]] = FINISHED
         self.end[rows[landed]] = EDGE

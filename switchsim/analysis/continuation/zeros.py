@@ -49,6 +49,12 @@ class Zeros(NamedTuple):
     tangent: Array
     genuine: Array
 
+    def take(self, rows: Array) -> Zeros:
+        return Zeros(*(column[rows] for column in self))
+
+    def join(self, other: Zeros) -> Zeros:
+        return Zeros(*(np.concatenate(pair) for pair in zip(self, other, strict=True)))
+
 
 def doubtful(curve: Array, lengths: Array, values: Array, noise: Array) -> Array:
     """The segments in which a function is neither safely monotonic nor safely away from zero, given its curvature."""
@@ -63,14 +69,14 @@ def doubtful(curve: Array, lengths: Array, values: Array, noise: Array) -> Array
     return np.flatnonzero((near & visible & (np.abs(change) < 4 * sag)).any(axis=1))
 
 
-def sample(system: System, curves: list[Curve], measure: Measure) -> Samples:
+def sample(system: System, curves: list[Curve], measure: Measure, halvings: int = _HALVINGS) -> Samples:
     """Measure along the curves, halving the doubtful segments until none is left."""
     curve = np.repeat(np.arange(len(curves)), [len(one.z) for one in curves])
     lane = np.array([one.lane for one in curves])[curve]
     z, tangent = np.vstack([one.z for one in curves]), np.vstack([one.tangent for one in curves])
     orientation = np.concatenate([one.orientation for one in curves])
     samples = Samples(curve, lane, z, tangent, orientation, *measure(lane, z, tangent))
-    for _ in range(_HALVINGS):
+    for _ in range(halvings):
         lengths = norm(np.diff(samples.z, axis=0))
         segments = doubtful(samples.curve, lengths, samples.values, samples.noise)
         roomy = np.bincount(samples.curve)[samples.curve[segments]] < MOST_SAMPLES
@@ -81,6 +87,7 @@ def sample(system: System, curves: list[Curve], measure: Measure) -> Samples:
         guess, normal = hermite(samples.z, samples.tangent, segments, np.full(len(segments), 0.47))
         new = correct(system, samples.lane[segments], guess, normal)
         good = new.ok & (norm(new.z - guess) < 0.1 * lengths[segments]) & (norm(new.tangent - normal) < 0.5)
+        good &= (new.orientation == samples.orientation[segments]) | samples.crossings[segments]
         if not good.any():
             break
         segments, z, tangent = segments[good], new.z[good], new.tangent[good]
@@ -129,16 +136,21 @@ def bracketed_roots(function: Callable[[Array, Array], Array], left: Array, righ
     return b
 
 
+def within(system: System, samples: Samples, segment: Array, fraction: Array) -> tuple[Array, Array]:
+    """The point of the curve at `fraction` of each segment, and its tangent."""
+    guess, normal = hermite(samples.z, samples.tangent, segment, fraction)
+    new = correct(system, samples.lane[segment], guess, normal)
+    ok = new.ok[:, None]  # the corrector is singular exactly at a branch point
+    return np.where(ok, new.z, guess), np.where(ok, new.tangent, normal)
+
+
 def locate(system: System, samples: Samples, measure: Measure) -> Zeros:
     """Refine every sign change to rounding error."""
     segment, test = sign_changes(samples.curve, samples.values, samples.noise)
     lane = samples.lane[segment]
 
     def visit(rows: Array, fraction: Array) -> tuple[Array, Array, Array]:
-        guess, normal = hermite(samples.z, samples.tangent, segment[rows], fraction)
-        new = correct(system, lane[rows], guess, normal)
-        ok = new.ok[:, None]  # the corrector is singular exactly at a branch point
-        z, tangent = np.where(ok, new.z, guess), np.where(ok, new.tangent, normal)
+        z, tangent = within(system, samples, segment[rows], fraction)
         return z, tangent, measure(lane[rows], z, tangent)[0][np.arange(len(rows)), test[rows]]
 
     left, right = samples.values[segment, test], samples.values[segment + 1, test]

@@ -76,6 +76,7 @@ def _newton(frame: Frame, orbit: Orbit, conditions: Array, normal: Orbit) -> tup
     slopes[..., k + 2] += velocity
     across = step * (WEIGHTS @ slopes.reshape(count, DEGREE, -1)).reshape(count, k, k + 3)
     across[:, :, k + 2] += start - np.roll(start, -1, axis=0)
+    across[-1, :, k + 2] -= orbit.winding
     size, each = count * k, np.arange(count)
     blocks = np.zeros((count, k, count, k))
     blocks[each, :, each, :] = np.eye(k) + across[:, :, :k]

@@ -19,6 +19,7 @@ _TO_NODES = legendre.legvander(2 * NODES - 1, DEGREE) @ np.linalg.inv(
     legendre.legvander(2 * np.r_[0, _RADAU] - 1, DEGREE)
 )
 _NOISE = 1e-9
+_GROSS_ERROR = 1e-2  # in the trivial multiplier: below it, a doubtful stability only means that a bifurcation is near
 
 
 class Floquet(NamedTuple):
@@ -33,6 +34,11 @@ class Floquet(NamedTuple):
     error: float
 
     @property
+    def reliable(self) -> bool:
+        """Whether the multipliers can tell stable from unstable."""
+        return bool(self.error < _GROSS_ERROR or not len(self.logs) or abs(self.logs[0].real) > self.noise[0])
+
+    @property
     def multipliers(self) -> Array:
         return np.exp(np.minimum(self.logs.real, 700)) * np.real_if_close(np.exp(1j * self.logs.imag), tol=4)
 
@@ -43,9 +49,15 @@ def floquet(frame: Frame, orbit: Orbit, absent: Array | slice = slice(None)) -> 
     transverse = transverse[..., absent, :][..., absent]
     steps = orbit.period * np.diff(orbit.mesh)
     ends = _flow_basis(velocity[:, -1])
+    if frame.field.model.laws:  # each law has a multiplier of its own, which says nothing of stability
+        normals = frame.normals((_AT_RADAU @ orbit.y)[:, -1], orbit.q)
+        spanned = np.hstack([normals, velocity[:, -1:]]).transpose(0, 2, 1)
+        ends = np.linalg.qr(np.nan_to_num(spanned), mode="complete")[0][:, :, normals.shape[1] :]
     transfers = ends.transpose(0, 2, 1) @ _propagators(steps, jacobian)[:, -1] @ np.roll(ends, 1, axis=0)
     error = float(abs(np.log(np.abs(transfers[:, 0, 0])).sum()))
-    if jacobian.shape[-1] == 2:  # Liouville's formula
+    if ends.shape[-1] == 1:
+        within, noise = np.zeros(0, dtype=complex), np.zeros(0)
+    elif jacobian.shape[-1] == 2:  # Liouville's formula
         within = np.array([np.sum(steps[:, None] * _STAGES[-1] * np.einsum("...ii", jacobian))], dtype=complex)
         noise = np.array([_NOISE + min(error, 1e-3)])
     else:

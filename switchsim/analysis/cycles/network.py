@@ -1,208 +1,250 @@
-"""All the families of cycles that can be reached from the Hopf points, or from a cycle that a simulation found."""
+"""All the families of cycles that can be reached from the Hopf points, or from a cycle that a simulation found.
+
+A family that leaves the range may come back, and one that is born outside may enter. So families are also followed
+through a margin on each side, and only the parts within the range are reported.
+"""
 
 from __future__ import annotations
 
-from collections import deque
 from typing import NamedTuple
 
 import numpy as np
 
 from switchsim.analysis.axis import Axis
 from switchsim.analysis.batch import norm
-from switchsim.analysis.branches.hopf import critical_vectors
-from switchsim.analysis.branches.intervals import stable_segments
+from switchsim.analysis.branches.intervals import stretches
 from switchsim.analysis.branches.results import Point
-from switchsim.analysis.branches.scan import field_across
 from switchsim.analysis.continuation.corrector import project
-from switchsim.analysis.cycles.collocation import adapted_mesh, settle
-from switchsim.analysis.cycles.events import Event, between, events, growth, refined
-from switchsim.analysis.cycles.floquet import floquet, mode
-from switchsim.analysis.cycles.orbit import Frame, Orbit, metric_of, phases_of
+from switchsim.analysis.cycles.branching import Start, from_cycle, from_hopf
+from switchsim.analysis.cycles.collocation import settle
+from switchsim.analysis.cycles.events import Event, between, events, refined
+from switchsim.analysis.cycles.family import assemble
+from switchsim.analysis.cycles.orbit import Frame, Orbit
 from switchsim.analysis.cycles.results import End, Family
 from switchsim.analysis.cycles.walker import FIRST_STEP, Cycle, signature, walk
-from switchsim.analysis.equilibria.structure import leaks
-from switchsim.analysis.problem import Problem
+from switchsim.analysis.failure import Failure
+from switchsim.analysis.problem import Problem, Span
+from switchsim.analysis.ranges import field_across
+from switchsim.analysis.structure.angles import wrapped
+from switchsim.analysis.structure.faces import leaks
 from switchsim.model.symbolic import Array
 
 _MOST_FAMILIES = 40
-_INVADER = 1e-4  # of its typical size: where the family of an invading species is picked up
+_MOST_IN_MARGINS = 20
+_REGULAR_STEP = 0.03  # the first from a cycle that is at no bifurcation
 _ONE_VALUE = 1e-8  # in q
 _SAME_VALUE = 1e-4  # in q, between where a family seems to end and the bifurcation that it ends at
+_SAME_CYCLE = 1e-4  # between signatures
+
+
+def margins(problem: Problem) -> list[Span]:
+    """Twice the magnitude of the range, on each side of it. In a population model a parameter keeps its sign."""
+    name, low, high = problem.varied
+    reach = 2 * max(abs(low), abs(high))
+    lowest = low / 10 if problem.model.nonnegative and low >= 0 else low - reach
+    return [span for span in (Span(name, lowest, low), Span(name, high, high + reach)) if span.low < span.high]
 
 
 class _Birth(NamedTuple):
-    """A bifurcation that a family starts from. `event` and `frame` are the parent's, unless it is a Hopf point."""
+    """A family to follow within `zone`: from a Hopf point, from the `event` of a parent, or on from its `cycle`."""
 
-    point: Point
+    zone: Axis
+    origin: End
     doublings: int = 0
+    point: Point | None = None
     frame: Frame | None = None
     event: Event | None = None
+    cycle: Cycle | None = None
     side: float = 1.0
 
 
 class Network:
     def __init__(self, problem: Problem, points: list[Point], sizes: Array) -> None:
-        """`points` are the bifurcations of equilibria; `sizes` are typical sizes of the states."""
+        """`points` are the bifurcations of equilibria, margins included; `sizes` are typical sizes of the states."""
         axis = Axis.of([problem])
         self.problem, self.sizes, self.p = problem, sizes, np.array(problem.values)
-        self.field = field_across([problem], axis)
         self.axis = axis.take(0)
         if self.axis.low <= 0 <= self.axis.high:  # a step of cycles is dear, so linger less among tiny values
             self.axis = self.axis._replace(scale=50 * self.axis.scale)
+        self.zones = [self.axis, *(self.axis._replace(low=span.low, high=span.high) for span in margins(problem))]
+        self.field = field_across([problem], axis._replace(low=min(zone.low for zone in self.zones)))
         self.logarithmic = ~leaks(self.field, self.p, sizes) & problem.model.nonnegative
-        self.points = list(points)
         self.families: list[Family] = []
-        self.failures: list[str] = []
+        self.failures: list[Failure] = []
         self.remarks: list[str] = []
+        self._points = list(points)
         self._traced: list[tuple[Frame, list[Cycle], Array]] = []
-        self._waiting = deque(_Birth(point) for point in points if point.kind == "hopf")
+        self._waiting = [
+            _Birth(self._zone(point.value), End("hopf", point.value), point=point)
+            for point in points
+            if point.kind == "hopf"
+        ]
 
-    def frame(self, live: Array) -> Frame:
-        return Frame(self.field, self.p, self.axis, live, self.logarithmic, self.sizes)
+    @property
+    def points(self) -> list[Point]:
+        """Those within the range, in order."""
+        inside = [point for point in self._points if self.axis.low < point.value < self.axis.high]
+        return sorted(inside, key=lambda point: point.value)
+
+    def _zone(self, value: float) -> Axis:
+        return next((zone for zone in self.zones if zone.low <= value <= zone.high), self.axis)
+
+    def _across(self, zone: Axis, value: float) -> Axis | None:
+        """The zone beyond the end of `zone` that is nearest to `value`."""
+        wall = min(zone.low, zone.high, key=lambda end: abs(end - value))
+        return next((other for other in self.zones if other is not zone and wall in (other.low, other.high)), None)
+
+    def _frame(self, zone: Axis, live: Array) -> Frame:
+        return Frame(self.field, self.p, zone, live, self.logarithmic, self.sizes)
 
     def grow(self) -> None:
-        """Follow every family that is waiting, and those that branch from them."""
+        """Follow every family that is waiting, and those that branch from them; those in the range first."""
         while self._waiting and len(self.families) < _MOST_FAMILIES:
-            birth = self._waiting.popleft()
-            start = self._from_hopf(birth.point) if birth.event is None else self._from_cycle(birth)
-            if start is not None:
-                frame, orbit, tangent, step = start
-                cycles, end = walk(frame, orbit, tangent, step, doubled=birth.doublings > 0)
-                self._add(frame, cycles, (End(birth.point.kind, birth.point.value), end), birth.doublings)
+            birth = self._waiting.pop(
+                min(range(len(self._waiting)), key=lambda i: self._waiting[i].zone is not self.axis)
+            )
+            if birth.zone is self.axis or len(self._traced) - len(self.families) < _MOST_IN_MARGINS:
+                self._follow(birth)
         if self._waiting:
-            self.failures.append(f"only {_MOST_FAMILIES} families of cycles were followed. Narrow the range.")
+            why = f"only {_MOST_FAMILIES} families of cycles were followed. Narrow the range."
+            self.failures.append(Failure(why, among="attractors"))
             self._waiting.clear()
 
-    def adopt(self, found: Frame, orbit: Orbit, value: float) -> None:
+    def _start(self, birth: _Birth) -> Start | None:
+        if birth.frame is not None and birth.cycle is not None:
+            frame = birth.frame._replace(axis=birth.zone)
+            if self._ends_here(frame, birth.cycle):
+                return None
+            return Start(frame, birth.cycle.orbit, birth.cycle.tangent, _REGULAR_STEP)
+        if birth.frame is not None and birth.event is not None:
+            return from_cycle(birth.frame._replace(axis=birth.zone), birth.event, birth.side)
+        assert birth.point is not None
+        live = (birth.point.state != 0) | (not self.problem.model.nonnegative)
+        start = from_hopf(self._frame(birth.zone, live), birth.point)
+        if start is None and birth.zone is self.axis:
+            self.remarks.append(f"the cycles born at {self._place(birth.origin.value)} lie outside the domain")
+        return start
+
+    def _follow(self, birth: _Birth) -> None:
+        if (start := self._start(birth)) is None:
+            return
+        regular = birth.cycle is not None
+        cycles, end = walk(*start, doubled=regular or birth.doublings > 0, regular=regular)
+        if not cycles and end.reason == "range" and (zone := self._across(birth.zone, end.value)):
+            start = start._replace(frame=start.frame._replace(axis=zone))  # its very first step left the zone
+            cycles, end = walk(*start, doubled=birth.doublings > 0)
+        if cycles:
+            self._add(start.frame, cycles, (birth.origin, end), birth.doublings)
+        elif end.reason != "range" and birth.zone is self.axis:
+            why = f"the cycles born at {self._place(birth.origin.value)} could not be followed."
+            self.failures.append(Failure(why, among="attractors"))
+
+    def include(self, found: Frame, orbit: Orbit, value: float) -> None:
         """Follow both ways the family of a cycle that was found at `value`, unless it is known."""
-        frame = self.frame(found.live)
-        start = settle(frame, orbit._replace(y=frame.encode(found.decode(orbit.y)), q=self.axis.coordinate(value)))
-        if start is None or self._is_known(frame, start[0]):
+        frame = self._frame(self._zone(value), found.live)
+        y, winding = frame.encode(found.decode(orbit.y)), orbit.winding * (found.scale / frame.scale)[found.live]
+        start = settle(frame, orbit._replace(y=y, q=self.axis.coordinate(value), winding=winding))
+        if start is None or self.field.n - len(self.field.model.laws) < 2 or self._is_known(frame, start[0]):
             return
         orbit, tangent = start
-        cycles, end = walk(frame, orbit, tangent, 0.03, doubled=True)
+        cycles, end = walk(frame, orbit, tangent, _REGULAR_STEP, doubled=True, regular=True)
         beginning = end
         if end.reason != "closed":
-            back, beginning = walk(frame, orbit, tangent.times(-1), 0.03, doubled=True)
-            back = [cycle._replace(tangent=cycle.tangent.times(-1)) for cycle in back[::-1]]
-            cycles = [*back, Cycle(orbit, tangent, floquet(frame, orbit)), *cycles]
+            back, beginning = walk(frame, orbit, tangent.times(-1), _REGULAR_STEP, doubled=True, regular=True)
+            cycles = [*map(_reversed, back[:0:-1]), *cycles]
         self._add(frame, cycles, (self._arrive(frame, beginning, cycles[0]), end), 0)
         self.grow()
+
+    def _ends_here(self, frame: Frame, cycle: Cycle) -> bool:
+        """Whether a family that has been followed in this zone has this cycle at an end."""
+        return any(
+            norm(marks[[0, -1]] - signature(cycle.orbit)).min() < _SAME_CYCLE
+            for other, _, marks in self._traced
+            if other.axis is frame.axis and (other.live == frame.live).all()
+        )
 
     def _is_known(self, frame: Frame, orbit: Orbit) -> bool:
         """Whether some family's own cycle at this parameter value is this one."""
         mark = signature(orbit)
         for other, cycles, marks in self._traced:
-            if (other.live != frame.live).any() or len(cycles) < 2:
+            if other.axis is not frame.axis or (other.live != frame.live).any() or len(cycles) < 2:
                 continue
             chords = np.diff(marks, axis=0)
             fraction, distance = project(mark, marks[:-1], chords)
             near = np.flatnonzero(distance < 0.6 * norm(chords) + FIRST_STEP)
             for i in near[np.argsort(distance[near])][:2]:
                 twin = between(frame, cycles[i], cycles[i + 1], float(fraction[i])) or cycles[i]
-                gap = norm(signature(twin.orbit) - mark)
-                exact = settle(frame, twin.orbit._replace(q=orbit.q)) if gap > 1e-4 else None
-                if (norm(signature(exact[0]) - mark) < 1e-4) if exact else gap < 0.02 * norm(chords[i]) + 1e-4:
+                gap, allowed = norm(signature(twin.orbit) - mark), _SAME_CYCLE + 0.02 * float(norm(chords[i]))
+                if gap > _SAME_CYCLE and (exact := settle(frame, twin.orbit._replace(q=orbit.q))):
+                    gap, allowed = norm(signature(exact[0]) - mark), _SAME_CYCLE
+                if gap < allowed:
                     return True
         return False
 
-    def _from_hopf(self, point: Point) -> tuple[Frame, Orbit, Orbit, float] | None:
-        assert point.period is not None
-        frame = self.frame((point.state != 0) | (not self.problem.model.nonnegative))
-        centre, q = frame.encode(point.state), self.axis.coordinate(point.value)
-        jacobian, target = frame.flow(centre[None], q)[1], 2j * np.pi / point.period
-        if not len(centre) or np.abs(np.linalg.eigvals(jacobian) - target).min() > 1e-5 * abs(target):
-            self.remarks.append(f"the cycles born at {self._place(point.value)} lie outside the domain")
-            return None
-        mesh = np.linspace(0, 1, 7)
-        wave = (
-            critical_vectors(jacobian, np.array([target]))[0][0] * np.exp(2j * np.pi * phases_of(mesh))[..., None]
-        ).real
-        return frame, Orbit(mesh, 0 * wave + centre, np.log(point.period), q), Orbit(mesh, wave, 0.0, 0.0), FIRST_STEP
-
-    def _from_cycle(self, birth: _Birth) -> tuple[Frame, Orbit, Orbit, float] | None:
-        assert birth.event is not None and birth.frame is not None
-        frame, orbit = birth.frame, birth.event.cycle.orbit
-        if birth.event.cycle.floquet.transverse[birth.event.test]:
-            return self._invaded(frame, orbit) if birth.event.kind == "cycle-branch-point" else None
-        if birth.event.kind == "period-doubling":
-            shape, mesh = mode(frame, orbit, -1.0), np.r_[orbit.mesh[:-1], 1 + orbit.mesh] / 2
-            doubled = Orbit(mesh, np.vstack([orbit.y, orbit.y]), orbit.log_period + np.log(2), orbit.q)
-            return frame, doubled, Orbit(mesh, np.vstack([shape, -shape]), 0.0, 0.0), FIRST_STEP
-        parent, direction = birth.event.cycle.tangent, Orbit(orbit.mesh, mode(frame, orbit, 1.0), 0.0, 0.0)
-        return (
-            frame,
-            orbit,
-            direction.plus(-direction.dot(parent, metric_of(orbit)), parent).times(birth.side),
-            FIRST_STEP,
-        )
-
-    def _invaded(self, parent: Frame, orbit: Orbit) -> tuple[Frame, Orbit, Orbit, float] | None:
-        """Give the invaders a tiny density with the shape of their neutral mode, and let it grow."""
-        invaders = np.zeros((*orbit.y.shape[:2], self.field.n))
-        invaders[..., ~parent.live] = mode(parent, orbit, 1.0, transverse=True)
-        invaders /= (invaders / self.sizes).flat[np.abs(invaders / self.sizes).argmax()]
-        entering = (np.abs(invaders) / self.sizes).max(axis=(0, 1)) > 1e-9
-        if (invaders[..., entering] <= 0).any():
-            return None
-        frame = self.frame(parent.live | entering)
-        start = orbit._replace(y=frame.encode(parent.decode(orbit.y) + _INVADER * invaders))
-        rising = np.where(self.logarithmic, entering, invaders / self.sizes)[..., frame.live] + 0 * start.y
-        mesh = adapted_mesh(frame, start)
-        return (
-            frame,
-            start.on(mesh),
-            Orbit(orbit.mesh, rising, 0.0, 0.0).on(mesh),
-            1.0 if rising.all(axis=(0, 1)).any() else FIRST_STEP,
-        )
-
     def _add(self, frame: Frame, cycles: list[Cycle], ends: tuple[End, End], doublings: int) -> None:
-        if not cycles:
-            if ends[1].reason != "range":
-                self.failures.append(f"the cycles born at {self._place(ends[0].value)} could not be followed.")
-            return
-        if self._is_known(frame, cycles[len(cycles) // 2].orbit) and self._is_known(
-            frame, cycles[len(cycles) // 4].orbit
-        ):
+        assert frame.axis is not None
+        if all(self._is_known(frame, cycles[len(cycles) // part].orbit) for part in (2, 4)):
             return
         # Round a centre the cycles all exist at one value, and their multipliers are 1 but for rounding.
         neutral = len(cycles) > 5 and np.ptp([cycle.orbit.q for cycle in cycles]) < _ONE_VALUE
-        cycles = cycles if neutral else refined(frame, cycles)
+        if not neutral:
+            cycles = refined(frame, cycles, (ends[0].reason != "range", ends[1].reason != "range"))
         found = [] if neutral else events(frame, cycles)
         self._traced.append((frame, cycles, np.array([signature(cycle.orbit) for cycle in cycles])))
         for event in found:
             self._register(frame, event, doublings)
         ends = ends[0], self._arrive(frame, ends[1], cycles[-1])
-        family = _family(frame, cycles, found, ends, doublings)
+        for end, cycle in zip(ends, (_reversed(cycles[0]), cycles[-1]), strict=True):
+            if end.reason == "range" and (zone := self._across(frame.axis, end.value)):
+                self._waiting.append(_Birth(zone, end, doublings, frame=frame, cycle=cycle))
+        if frame.axis is self.axis:
+            self._report(assemble(frame, cycles, found, ends, doublings))
+
+    def _report(self, family: Family) -> None:
         self.families.append(family)
-        for end, stable in zip(ends, family.stable[[0, -1]], strict=True):
+        for end, word in zip(family.ends, family.stability[[0, -1]], strict=True):
             if end.reason in ("failed", "budget"):
-                (self.failures if stable else self.remarks).append(
-                    f"a family of {'stable' if stable else 'unstable'} cycles could not be followed past "
-                    f"{self._place(end.value)}."
+                kind = {"stable": "stable ", "unstable": "unstable "}.get(word, "")
+                why = f"a family of {kind}cycles could not be followed past {self._place(end.value)}."
+                self._doubt(Failure(why, among="attractors"), serious=word == "stable")
+        for part, word in stretches(family.stability):
+            low, high = float(family.values[part].min()), float(family.values[part].max())
+            if word == "undecided":
+                why = (
+                    f"the stability of some cycles is unknown from {self._place(low)} to {high:.9g}: their multipliers "
+                    "are too inaccurate."
                 )
+                self._doubt(Failure(why, among="attractors", low=low, high=high), serious=high - low > 1e-4 * abs(high))
+
+    def _doubt(self, failure: Failure, serious: bool) -> None:
+        """Only what could hide an attractor makes the result incomplete."""
+        if serious:
+            self.failures.append(failure)
+        else:
+            self.remarks.append(failure.why)
 
     def _register(self, frame: Frame, event: Event, doublings: int) -> None:
+        assert frame.axis is not None
         orbit = event.cycle.orbit
-        centres = sorted(point.value for point in self.points if point.criticality == "degenerate")
+        centres = sorted(point.value for point in self._points if point.criticality == "degenerate")
         value = self.axis.snap(float(self.axis.value(orbit.q)), centres, _ONE_VALUE if centres else 1e-11)
         if not event.kind:
-            (self.remarks if event.test else self.failures).append(
-                f"a multiplier crosses the unit circle near {self._place(value)}, but could not be located."
-            )
+            if frame.axis is self.axis:
+                why = f"a multiplier crosses the unit circle near {self._place(value)}, but could not be located."
+                self._doubt(Failure(why, among="attractors"), serious=not event.test)
             return
-        point = Point(event.kind, value, frame.decode(orbit.y[0, 0]), orbit.period)
-        if any(self._matches(other, value, orbit.period, 1e-8) and other.kind == point.kind for other in self.points):
+        state = wrapped(frame.decode(orbit.y[0, 0]), self.problem.model.periods)
+        point = Point(event.kind, value, state, orbit.period)
+        if any(self._matches(other, value, orbit.period, 1e-8) and other.kind == point.kind for other in self._points):
             return
-        self.points.append(point)
+        self._points.append(point)
         depth = doublings + (event.kind == "period-doubling")
-        if (
-            event.kind in ("period-doubling", "cycle-branch-point")
-            and depth <= self.problem.doublings
-            and value not in centres
-        ):
-            two_sided = event.kind == "cycle-branch-point" and not event.cycle.floquet.transverse[event.test]
-            self._waiting += [_Birth(point, depth, frame, event, side) for side in (1.0, -1.0)[: 1 + two_sided]]
+        branches = event.exact and event.kind in ("period-doubling", "cycle-branch-point")
+        if branches and depth <= self.problem.doublings and value not in centres:
+            birth = _Birth(frame.axis, End(point.kind, value), depth, point, frame, event)
+            self._waiting.append(birth)
+            if event.kind == "cycle-branch-point" and not event.cycle.floquet.transverse[event.test]:
+                self._waiting.append(birth._replace(side=-1.0))
 
     def _matches(self, point: Point, value: float, period: float, tolerance: float) -> bool:
         near = abs(self.axis.coordinate(point.value) - self.axis.coordinate(value)) < tolerance
@@ -211,40 +253,20 @@ class Network:
     def _arrive(self, frame: Frame, end: End, cycle: Cycle) -> End:
         """Tie an end to the bifurcation that it runs into, whose family then need not be followed again."""
         if end.reason == "infinite-period":
-            return end._replace(value=self.axis.snap(end.value, sorted(point.value for point in self.points), 1e-6))
+            return end._replace(value=self.axis.snap(end.value, sorted(point.value for point in self._points), 1e-6))
         kind = "cycle-branch-point" if end.reason == "boundary" else end.reason
         period = cycle.orbit.period / (2 if kind == "period-doubling" else 1)
         centre = frame.decode(cycle.orbit.mean)
-        matches = [p for p in self.points if p.kind == kind and self._matches(p, end.value, period, _SAME_VALUE)]
+        matches = [p for p in self._points if p.kind == kind and self._matches(p, end.value, period, _SAME_VALUE)]
         if not matches:
             return end
         point = min(matches, key=lambda point: norm((point.state - centre) / self.sizes))
-        self._waiting = deque(birth for birth in self._waiting if birth.point is not point)
+        self._waiting = [birth for birth in self._waiting if birth.point is not point]
         return End(kind, point.value)
 
     def _place(self, value: float) -> str:
         return f"{self.problem.varied.name} = {value:.9g}"
 
 
-def _family(frame: Frame, cycles: list[Cycle], found: list[Event], ends: tuple[End, End], doublings: int) -> Family:
-    assert frame.axis is not None
-    leading, noise = (column[:, 0] for column in growth(cycles))
-    rows, flips = [cycles[0], *cycles, cycles[-1]], [False] * (len(cycles) + 2)
-    for event in found[::-1]:
-        rows.insert(event.segment + 2, event.cycle)
-        flips.insert(event.segment + 2, event.test == 0)
-    stable = stable_segments(leading, noise, np.array(flips))
-    values = frame.axis.value(np.array([cycle.orbit.q for cycle in rows]))
-    values[[0, -1]] = ends[0].value, ends[1].value
-    extremes = frame.decode(np.array([cycle.orbit.extremes() for cycle in rows]))
-    return Family(
-        values,
-        np.array([cycle.orbit.period for cycle in rows]),
-        extremes[:, 0],
-        extremes[:, 1],
-        np.array([cycle.floquet.multipliers for cycle in rows], dtype=complex),
-        np.array([cycle.floquet.error for cycle in rows]),
-        stable,
-        ends,
-        doublings,
-    )
+def _reversed(cycle: Cycle) -> Cycle:
+    return cycle._replace(tangent=cycle.tangent.times(-1))

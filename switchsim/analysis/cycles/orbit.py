@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -48,13 +48,24 @@ class Frame(NamedTuple):
         x[..., self.live] = np.where(self.logarithmic[self.live], np.exp(y), y * self.scale[self.live])
         return x
 
+    def parameters(self, q: float, count: int) -> Array:
+        p = self.p.copy()
+        if self.axis is not None:
+            p[self.axis.position] = self.axis.value(q)
+        return np.broadcast_to(p, (count, len(p)))
+
+    def normals(self, y: Array, q: float) -> Array:
+        """(points, laws, k): the directions in y across which each conserved sum changes."""
+        x = self.decode(y)
+        weights = self.field.totals(x, self.parameters(q, len(x))).weights
+        normals = (weights * np.where(self.logarithmic, x, self.scale)[:, None, :])[:, :, self.live]
+        return normals[:, normals[0].any(axis=1)]
+
     def flow(self, y: Array, q: float) -> tuple[Array, Array, Array, Array]:
         """dy/dt (..., k); its derivatives by y and by q; and the Jacobian among the absent species."""
         n, live, shape = self.field.n, np.flatnonzero(self.live), y.shape[:-1]
-        x, p = self.decode(y).reshape(-1, n), self.p.copy()
-        if self.axis is not None:
-            p[self.axis.position] = self.axis.value(q)
-        rates, derivatives = self.field.linearise(x, np.broadcast_to(p, (len(x), len(p))))
+        x = self.decode(y).reshape(-1, n)
+        rates, derivatives = self.field.anchored(x, self.parameters(q, len(x)))
         slope = np.where(self.logarithmic, x, self.scale)[:, live]
         velocity = rates[:, live] / slope
         jacobian = derivatives[:, live[:, None], live] * (slope[:, None, :] / slope[:, :, None])
@@ -71,13 +82,15 @@ class Frame(NamedTuple):
 class Orbit(NamedTuple):
     """`y` (N, DEGREE + 1, k) holds the values at NODES of each interval of `mesh` (N + 1,), which spans [0, 1].
 
-    The same type holds a direction in which an orbit may change.
+    In one period y grows by `winding`, which is zero unless an angle goes round. The same type holds a direction in
+    which an orbit may change.
     """
 
     mesh: Array
     y: Array
     log_period: float
     q: float
+    winding: Any = 0.0
 
     @property
     def period(self) -> float:
@@ -97,18 +110,21 @@ class Orbit(NamedTuple):
         return np.ptp(self.y, axis=(0, 1))
 
     def at(self, phases: Array) -> Array:
-        phases = phases % 1.0
+        laps, phases = np.divmod(phases, 1.0)
         interval = np.clip(np.searchsorted(self.mesh, phases, side="right") - 1, 0, len(self.y) - 1)
         fractions = (phases - self.mesh[interval]) / np.diff(self.mesh)[interval]
-        return np.einsum("...j,...jk->...k", sampler(fractions), self.y[interval])
+        return np.einsum("...j,...jk->...k", sampler(fractions), self.y[interval]) + laps[..., None] * self.winding
+
+    def half_turn_gap(self) -> Array:
+        """How the second half of the orbit differs from the first: not at all, where it is one loop taken twice."""
+        return self.y + self.winding / 2 - self.at(phases_of(self.mesh) + 0.5)
 
     def on(self, mesh: Array) -> Orbit:
         return self._replace(mesh=mesh, y=self.at(phases_of(mesh)))
 
     def plus(self, factor: float, other: Orbit) -> Orbit:
-        return Orbit(
-            self.mesh, self.y + factor * other.y, self.log_period + factor * other.log_period, self.q + factor * other.q
-        )
+        y, log_period = self.y + factor * other.y, self.log_period + factor * other.log_period
+        return Orbit(self.mesh, y, log_period, self.q + factor * other.q, self.winding + factor * other.winding)
 
     def times(self, factor: float) -> Orbit:
         return self.plus(factor - 1, self)
@@ -127,7 +143,7 @@ class Orbit(NamedTuple):
         left, middle, right = (np.einsum("sii->si", self.at(phases[best] + side * gap)) for side in (-1, 0, 1))
         bend = left - 2 * middle + right
         shift = np.clip(np.where(bend == 0, 0.0, (left - right) / (2 * bend)), -1, 1)
-        return np.einsum("sii->si", self.at(phases[best] + shift * gap))
+        return np.where(self.winding, [[-np.pi], [np.pi]], np.einsum("sii->si", self.at(phases[best] + shift * gap)))
 
 
 _FRACTIONS = np.arange(24) / 24

@@ -20,7 +20,8 @@ class Family(NamedTuple):
     """k cycles in order: `minima` and `maxima` are (k, n), the nontrivial `multipliers` (k, n - 1).
 
     The first and last entries repeat their neighbours at the values where the family ends. `errors` is the
-    distance of each trivial multiplier from 1. `stable` (k - 1,) describes the segments between cycles.
+    distance of each trivial multiplier from 1. `stability` (k - 1,) describes the segments between cycles, as that
+    of a Branch does. `reliable` (k,) marks the cycles whose own multipliers are good enough to tell it.
     """
 
     values: Array
@@ -29,6 +30,11 @@ class Family(NamedTuple):
     maxima: Array
     multipliers: Array
     errors: Array
-    stable: Array
+    stability: Array
+    reliable: Array
     ends: tuple[End, End]
     doublings: int
+
+    @property
+    def stable(self) -> Array:
+        return self.stability == "stable"

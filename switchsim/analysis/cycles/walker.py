@@ -9,7 +9,7 @@ import numpy as np
 from switchsim.analysis.batch import norm
 from switchsim.analysis.cycles.collocation import adapted_mesh, correct, fixed_parameter, resolved
 from switchsim.analysis.cycles.floquet import Floquet, floquet
-from switchsim.analysis.cycles.orbit import Frame, Orbit, metric_of, phases_of
+from switchsim.analysis.cycles.orbit import Frame, Orbit, metric_of
 from switchsim.analysis.cycles.results import End
 from switchsim.model.symbolic import Array
 
@@ -29,12 +29,15 @@ class Cycle(NamedTuple):
     floquet: Floquet
 
 
-def walk(frame: Frame, orbit: Orbit, tangent: Orbit, step: float, doubled: bool = False) -> tuple[list[Cycle], End]:
-    """The cycles after `orbit`, which may be the degenerate one at a bifurcation, and the end of the family."""
+def walk(
+    frame: Frame, orbit: Orbit, tangent: Orbit, step: float, doubled: bool, regular: bool = False
+) -> tuple[list[Cycle], End]:
+    """The cycles from `orbit` on, and the end of the family. Unless `regular`, `orbit` is the degenerate one at a
+    bifurcation, and is left out."""
     assert frame.axis is not None
     axis, origin = frame.axis, orbit
     walls = axis.coordinate(axis.low), axis.coordinate(axis.high)
-    cycles: list[Cycle] = []
+    cycles = [Cycle(orbit, tangent, floquet(frame, orbit))] if regular else []
     wary = missed = False
     travelled = taken = 0.0
     for _ in range(_STEPS):
@@ -87,11 +90,10 @@ def _turn(guess: Orbit, before: Orbit, orbit: Orbit, after: Orbit, step: float, 
 def _room(orbit: Orbit, tangent: Orbit, doubled: bool) -> tuple[float, float, str]:
     """How far ahead the orbit shrinks to a point or its two loops merge; the size that is left; the end's name."""
     rooms = [(np.inf, 0.0, "")]
-    for reason in ("hopf", "period-doubling")[: 1 + doubled]:
-        a, b = (
-            one.y[:, 1:] - (one.mean if reason == "hopf" else one.at(phases_of(one.mesh)[:, 1:] + 0.5))
-            for one in (orbit, tangent)
-        )
+    gaps = {} if np.any(orbit.winding) else {"hopf": [one.y[:, 1:] - one.mean for one in (orbit, tangent)]}
+    if doubled:
+        gaps["period-doubling"] = [one.half_turn_gap()[:, 1:] for one in (orbit, tangent)]
+    for reason, (a, b) in gaps.items():
         size, shrinking = np.sum(orbit.quadrature * a * a), -np.sum(orbit.quadrature * a * b)
         if shrinking > 0:
             rooms.append((float(size / shrinking), float(size**0.5), reason))
@@ -149,7 +151,7 @@ def _escape(frame: Frame, origin: Orbit, cycles: list[Cycle]) -> End | None:
 def signature(orbit: Orbit) -> Array:
     """Coordinates of an orbit that do not depend on its phase or mesh."""
     spread = np.sqrt(np.sum(orbit.quadrature * (orbit.y[:, 1:] - orbit.mean) ** 2, axis=(0, 1)))
-    return np.r_[orbit.q, orbit.log_period, orbit.mean, spread]
+    return np.r_[orbit.q, orbit.log_period, np.where(orbit.winding, orbit.winding, [orbit.mean, spread]).ravel()]
 
 
 def _closure(frame: Frame, cycles: list[Cycle]) -> End | None:

@@ -8,9 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from switchsim.analysis.batch import groups, quietly
-from switchsim.analysis.equilibria.search import CONFINE, Found, Searcher
-from switchsim.analysis.equilibria.spectrum import spectrum
+from switchsim.analysis.equilibria.newton import Found
+from switchsim.analysis.equilibria.search import CONFINE, Searcher
+from switchsim.analysis.equilibria.spectrum import on_kink, spectrum
+from switchsim.analysis.equilibria.witness import confirmed
+from switchsim.analysis.failure import Failure
 from switchsim.analysis.problem import Problem
+from switchsim.analysis.structure.angles import wrapped
 from switchsim.model.field import field_for
 from switchsim.model.symbolic import Array
 
@@ -41,7 +45,8 @@ class Census(NamedTuple):
     """`failures` says why the list may be incomplete. An empty list without failures means that none was found."""
 
     equilibria: list[Equilibrium]
-    failures: tuple[str, ...] = ()
+    failures: tuple[Failure, ...] = ()
+    remarks: tuple[str, ...] = ()
 
     def coexistence(self, nonnegative: bool) -> list[Equilibrium]:
         return [point for point in self.equilibria if not nonnegative or (point.state > 0).all()]
@@ -49,33 +54,53 @@ class Census(NamedTuple):
 
 @quietly
 def take_census(problems: Sequence[Problem]) -> list[Census]:
-    """Search each face until a round of starts adds nothing. The problems share one model."""
+    """The problems share one model."""
     field = field_for(problems[0].model, np.array([problem.values for problem in problems]))
     searcher = Searcher(field, problems)
-    sites, counts = np.arange(len(searcher.case)), np.zeros(len(searcher.case), dtype=int)
-    quiet_rounds = np.zeros(len(sites), dtype=int)
+    _search(searcher, witnessed=np.array([not problem.search.sparing for problem in problems]))
+    searcher.conclude()
+    good = confirmed(field, searcher.found.x, searcher.found.p)
+    for site in searcher.found.site[~good]:
+        searcher.fail(site, "a root was found that the equations as written do not confirm. Check for extreme values.")
+    found = searcher.found.take(good)
+    values, noise, jacobian = spectrum(field, found.x, found.p, found.error)
+    values[on_kink(field, found.x, found.p)] = np.nan
+    residual = np.abs(field.linearise(found.x, found.p)[0]).max(axis=1)
+    states = wrapped(found.x, field.model.periods) + 0.0
+    equilibria: list[list[Equilibrium]] = [[] for _ in problems]
+    for row, case in enumerate(searcher.case[found.site]):
+        equilibria[case].append(classify(states[row], residual[row], values[row], noise[row], jacobian[row]))
+    return [
+        Census(
+            sorted(points, key=lambda point: _order(point, field.model.nonnegative)),
+            tuple(dict.fromkeys(searcher.failures[case])),
+            () if any(point.state.all() for point in points) else searcher.remarks(case),
+        )
+        for case, points in enumerate(equilibria)
+    ]
+
+
+def _search(searcher: Searcher, witnessed: Array) -> None:
+    """Search each face until neither new starts nor, in the `witnessed` cases, the nullclines add anything."""
+    sites = np.arange(len(searcher.case))
+    counts, quiet_rounds, followed = np.zeros((3, len(sites)), dtype=int)
+    unfinished = np.zeros(len(sites), dtype=bool)
     for number in range(_ROUNDS):
         searcher.round(sites, _STARTS + _STARTS_PER_ROOT * counts[sites], thorough=True)
+        found = searcher.found = _distinct(searcher.found)
+        known = np.bincount(found.site, minlength=len(counts))
+        due = (known > followed) & witnessed[searcher.case] & ~searcher.tally.continuum & (number > 0)
+        searcher.along_nullclines(found.take(due[found.site]))
+        followed = np.where(due, known, followed)
         searcher.found = _distinct(searcher.found)
         before, counts = counts, np.bincount(searcher.found.site, minlength=len(counts))
         quiet_rounds = np.where(counts > before, 0, quiet_rounds + 1)
-        unfinished = (quiet_rounds < np.where(counts > 2, 2, 1)) | (number == 0)
+        unfinished = ((quiet_rounds < np.where(counts > 2, 2, 1)) | (number == 0)) & ~searcher.tally.continuum
         sites = np.flatnonzero(unfinished & (counts < _MOST_ROOTS))
         if not len(sites):
             break
-    for case in set(searcher.case[unfinished].tolist()):
-        searcher.failures[case].append(f"new equilibria were still turning up when the search ended. {CONFINE}")
-    found = searcher.found
-    searcher.conclude()
-    values, noise, jacobian = spectrum(field, found.x, found.p, found.error)
-    residual = np.abs(field.linearise(found.x, found.p)[0]).max(axis=1)
-    equilibria: list[list[Equilibrium]] = [[] for _ in problems]
-    for row, case in enumerate(searcher.case[found.site]):
-        equilibria[case].append(_classify(found.x[row] + 0.0, residual[row], values[row], noise[row], jacobian[row]))
-    return [
-        Census(sorted(points, key=lambda point: _order(point, field.model.nonnegative)), tuple(failures))
-        for points, failures in zip(equilibria, searcher.failures, strict=True)
-    ]
+    for site in np.flatnonzero(unfinished).tolist():
+        searcher.fail(site, f"new equilibria were still turning up when the search ended. {CONFINE}")
 
 
 def _order(point: Equilibrium, nonnegative: bool) -> tuple[int, list[float]]:
@@ -95,7 +120,7 @@ def _distinct(found: Found) -> Found:
     return found.take(np.array(kept, dtype=int))
 
 
-def _classify(state: Array, residual: float, values: Array, noise: Array, jacobian: Array) -> Equilibrium:
+def classify(state: Array, residual: float, values: Array, noise: Array, jacobian: Array) -> Equilibrium:
     if not np.isfinite(values).all():
         return Equilibrium(state, float(residual), values[:0], jacobian[:0], 0, "non-smooth", "non-smooth")
     growing, decaying = values.real > noise, values.real < -noise

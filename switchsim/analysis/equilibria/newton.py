@@ -39,13 +39,34 @@ class Starts(NamedTuple):
         return Starts(self.x[rows], self.p[rows], self.live[rows], self.axis.take(rows), self.freedom[rows])
 
 
+class Found(NamedTuple):
+    """Equilibria as parallel arrays. `site` is the (case, face) that each was searched from."""
+
+    site: Array
+    x: Array
+    p: Array
+    error: Array
+
+    def take(self, rows: Array) -> Found:
+        return Found(*(column[rows] for column in self))
+
+    def join(self, other: Found) -> Found:
+        return Found(*(np.concatenate(pair) for pair in zip(self, other, strict=True)))
+
+
 class Roots(NamedTuple):
-    """`start` indexes the starts that converged. `error` (batch, n) bounds the rounding error of each state."""
+    """`start` indexes the starts that converged. `error` (batch, n) bounds the rounding error of each state.
+
+    Of all the starts, `undefined` marks those where the equations had no finite value, and `stalled` those that came
+    to rest at no root, as they do beside a fold.
+    """
 
     start: Array
     x: Array
     p: Array
     error: Array
+    undefined: Array
+    stalled: Array
 
     @property
     def singular(self) -> Array:
@@ -54,7 +75,8 @@ class Roots(NamedTuple):
 
 def converge(field: Field, starts: Starts, logarithmic: bool) -> Roots:
     """Solve log(gains/losses) = 0 in the logs of the states, or else rates = 0 in the states themselves."""
-    x, p, step, merit = _descend(field, starts, logarithmic)
+    x, p, step, merit, undefined = _descend(field, starts, logarithmic)
+    stalled = np.isfinite(merit) & (merit > 1e-8)
     rows = np.flatnonzero(merit < (1e-8 if logarithmic else np.inf))
     x, p, live = x[rows], p[rows], starts.live[rows]
     good, error = verify(field, x, p, live)
@@ -68,14 +90,14 @@ def converge(field: Field, starts: Starts, logarithmic: bool) -> Roots:
         retry = np.flatnonzero(~good & (merit[rows] < 1e-8))
         x[retry] = polish(field, snapped[retry], p[retry], live[retry], 3)[0]
         good[retry], error[retry] = verify(field, x[retry], p[retry], live[retry])
-    return Roots(rows[good], x[good], p[good], error[good])
+    return Roots(rows[good], x[good], p[good], error[good], undefined, stalled)
 
 
 def polish(field: Field, x: Array, p: Array, live: Array, iterations: int) -> tuple[Array, Array]:
     """Undamped Newton steps at fixed parameters: the points reached, and the last steps."""
     step = np.zeros_like(x)
     for _ in range(iterations):
-        rates, derivatives = field.linearise(x, p)
+        rates, derivatives = field.anchored(x, p)
         rates, jacobian = restrict(rates, derivatives[:, :, : field.n], live)
         step = solve(jacobian, rates[:, :, None])[:, :, 0]
         x = x - step
@@ -86,20 +108,36 @@ def polish(field: Field, x: Array, p: Array, live: Array, iterations: int) -> tu
 
 def verify(field: Field, x: Array, p: Array, live: Array) -> tuple[Array, Array]:
     """Which points are equilibria, and Skeel's componentwise bound on their error. Neither depends on units."""
-    rates, derivatives = field.linearise(x, p, approach=0.1)  # a root must not depend on how a limit was taken
+    rates, derivatives = field.anchored(x, p, approach=0.1)  # a root must not depend on how a limit was taken
     rates, jacobian = restrict(rates, derivatives[:, :, : field.n], live)
     terms = np.where(live, field.size(x, p), 0.0)
     size = terms + np.einsum("bij,bj->bi", np.abs(np.nan_to_num(jacobian, posinf=0, neginf=0)), np.abs(x))
-    underflowed = (terms < 1e-290).any(axis=1) & (x != 0).all(axis=1)
-    good = (np.abs(rates) <= _RESIDUAL * size).all(axis=1) & np.isfinite(size).all(axis=1) & ~underflowed
+    vanished = terms < 1e-290
+    good = (np.abs(rates) <= _RESIDUAL * size).all(axis=1) & np.isfinite(size).all(axis=1)
+    if field.model.laws:
+        totals = field.totals(x, p)
+        good &= (np.abs(totals.excess) <= _RESIDUAL * totals.size).all(axis=1)
+        vanished &= ~totals.weights.any(axis=1)  # the rate of a constant has no terms
+    good &= ~(vanished.any(axis=1) & (x != 0).all(axis=1))  # such terms have merely underflowed
     return good, np.einsum("bij,bj->bi", np.abs(inverse(jacobian)), np.abs(rates) + 4 * EPS * size)
+
+
+def residuals(field: Field, x: Array, p: Array, logarithmic: bool) -> tuple[Array, Array]:
+    """What must vanish at an equilibrium, with its derivatives: a row for each rate, and then for each law."""
+    if logarithmic:
+        return field.balance(x, p)
+    values, derivatives = field.linearise(x, p)
+    if not field.model.laws:
+        return values, derivatives
+    totals = field.totals(x, p)
+    return np.hstack([values, totals.excess]), np.hstack([derivatives, totals.slopes])
 
 
 def _equations(field: Field, at: Starts, units: Array | None) -> tuple[Array, Array, Array]:
     """Residuals, their derivatives in the units of a step, and the weights that make the rows comparable."""
     n = field.n
-    values, derivatives = field.balance(at.x, at.p) if units is None else field.linearise(at.x, at.p)
-    matrix = np.zeros((len(values), n, n + 1))
+    values, derivatives = residuals(field, at.x, at.p, logarithmic=units is None)
+    matrix = np.zeros((*values.shape, n + 1))
     matrix[:, :, :n] = derivatives[:, :, :n] if units is None else derivatives[:, :, :n] * units[:, None, :]
     if at.axis is not None and at.freedom is not None:
         by_parameter = derivatives[np.arange(len(values)), :, n + np.searchsorted(field.varied, at.axis.position)]
@@ -150,8 +188,8 @@ def _moved(at: Starts, step: Array, units: Array | None) -> Starts:
     return at._replace(x=x, p=p)
 
 
-def _descend(field: Field, base: Starts, logarithmic: bool) -> tuple[Array, Array, Array, Array]:
-    """The last states, parameters, steps and residual norms of every start."""
+def _descend(field: Field, base: Starts, logarithmic: bool) -> tuple[Array, Array, Array, Array, Array]:
+    """The last states, parameters, steps and residual norms of every start, and whether it could not begin."""
     count, n = base.x.shape
     x, p, last_step, last_merit = base.x.copy(), base.p.copy(), np.zeros((count, n)), np.full(count, np.inf)
     floor = np.where(base.x == 0, 1.0, 0.1 * np.abs(base.x))
@@ -161,6 +199,7 @@ def _descend(field: Field, base: Starts, logarithmic: bool) -> tuple[Array, Arra
 
     active = np.arange(count)
     values, matrix, weights = _equations(field, base, units(base, active))
+    undefined = ~np.isfinite(values.sum(axis=1) + matrix.sum(axis=(1, 2)))
     caution, trust, idle = (
         np.full(count, 0.05 if logarithmic else 1e-4),
         np.full(count, _LONGEST_STEP),
@@ -201,4 +240,4 @@ def _descend(field: Field, base: Starts, logarithmic: bool) -> tuple[Array, Arra
         base = base._replace(x=np.where(column, trial.x, base.x), p=np.where(column, trial.p, base.p))
         values, weights = np.where(column, new_values, values), np.where(column, new_weights, weights)
         matrix = np.where(column[:, :, None], new_matrix, matrix)
-    return x, p, last_step, last_merit
+    return x, p, last_step, last_merit, undefined

@@ -3,41 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from switchsim.analysis.axis import Axis
 from switchsim.analysis.batch import groups
-from switchsim.analysis.equilibria.newton import Starts, converge
+from switchsim.analysis.equilibria.newton import Found, Roots, Starts, converge
+from switchsim.analysis.equilibria.nullclines import crossings
+from switchsim.analysis.equilibria.singular import agreed, snapped_to_zero, sort_singular
 from switchsim.analysis.equilibria.starts import Draw
-from switchsim.analysis.equilibria.structure import invariant_faces, obstacles
+from switchsim.analysis.equilibria.tally import Tally
+from switchsim.analysis.failure import Failure
 from switchsim.analysis.problem import Problem
+from switchsim.analysis.structure.angles import SEAM, wrapped
+from switchsim.analysis.structure.faces import invariant_faces
 from switchsim.model.field import Field
 from switchsim.model.scales import natural_scales
 from switchsim.model.symbolic import Array
 
 _MANY_FACES = 32  # above this, the faces share the starts of a case
 _FEWEST_STARTS = 6
-_TOO_MANY_UNRESOLVED = 8
 _SWAMPED = 1e6  # rates this much faster than at the natural size
+_MOST_TURNS = 20  # of an angle, beyond which a root has lost digits
+_MOST_NULLCLINES = 48  # roots of a case that are followed out of at one time
 CONFINE = "Confine the states with `search: {bounds: ...}`."
 _MATRIX_ENTRIES = 2_000_000  # solved at one time, which bounds the memory
-
-
-class Found(NamedTuple):
-    """Equilibria as parallel arrays. `site` is the (case, face) that each was searched from."""
-
-    site: Array
-    x: Array
-    p: Array
-    error: Array
-
-    def take(self, rows: Array) -> Found:
-        return Found(*(column[rows] for column in self))
-
-    def join(self, other: Found) -> Found:
-        return Found(*(np.concatenate(pair) for pair in zip(self, other, strict=True)))
 
 
 class Searcher:
@@ -46,29 +36,28 @@ class Searcher:
     def __init__(self, field: Field, problems: Sequence[Problem], axis: Axis | None = None) -> None:
         self.field, self.axis = field, axis
         self.p = np.array([problem.values for problem in problems]).reshape(len(problems), -1)
-        self.failures: list[list[str]] = [[] for _ in problems]
-        self.low, self.high = _bounds(problems)
+        self.failures: list[list[Failure]] = [[] for _ in problems]
+        self.low, self.high = state_bounds(problems)
         typical = self.p.copy()
         if axis is not None:
             typical[np.arange(len(typical)), axis.position] = axis.generic
         self.natural = natural_scales(field.model, np.where(self.p == 0, typical, self.p))
         faces = invariant_faces(field, typical, self.natural)
-        blocked = obstacles(field, typical, self.natural)
-        for failures, face, obstacle in zip(self.failures, faces, blocked, strict=True):
-            if obstacle:
-                failures.append(obstacle)
+        for failures, face, problem in zip(self.failures, faces, problems, strict=True):
+            if problem.obstacle:
+                failures.append(Failure(problem.obstacle))
             elif not face.complete:
-                failures.append(
-                    f"only {len(face.live)} of the invariant faces were searched. Study a part of the model."
-                )
-        counts = np.array([0 if why else len(face.live) for face, why in zip(faces, blocked, strict=True)])
+                why = f"only {len(face.live)} of the invariant faces were searched. Study a part of the model."
+                failures.append(Failure(why))
+        counts = np.array([0 if one.obstacle else len(face.live) for face, one in zip(faces, problems, strict=True)])
         self.case = np.repeat(np.arange(len(problems)), counts)
         self.live = np.concatenate([face.live[:count] for face, count in zip(faces, counts, strict=True)])
         self.leaky = np.array([face.leaky for face in faces])
         self.effort = np.array([problem.search.effort for problem in problems]) / np.maximum(1, counts / _MANY_FACES)
         self.found = Found(np.zeros(0, dtype=int), np.zeros((0, field.n)), self.p[:0], np.zeros((0, field.n)))
-        self._blurred = np.zeros(len(problems), dtype=bool)  # some point was an equilibrium to within rounding only
-        self._unresolved = np.zeros(len(self.case), dtype=int)  # roots too badly conditioned to tell apart
+        self.tally = Tally(field, self.case, self.live, self.natural)
+        self._turns = np.array(field.model.periods or np.zeros(field.n))
+        self._nothing = self.found
         self._drawn = np.zeros(len(self.case), dtype=int)
 
     def magnitudes(self) -> Array:
@@ -79,53 +68,73 @@ class Searcher:
             zeros = (ordered == 0).sum(axis=0)
             chosen = ordered[np.minimum(zeros + (len(rows) - zeros) * 2 // 5, len(rows) - 1), np.arange(self.field.n)]
             sizes[case] = np.where(chosen > 0, np.clip(chosen, sizes[case] / 1e3, sizes[case] * 1e3), sizes[case])
-        return sizes
+        return np.where(self._turns > 0, self._turns / 2, sizes)
 
     def round(self, sites: Array, starts: Array | int, thorough: bool, at: Array | None = None) -> Found:
         """Search each of `sites` once more, and return the isolated equilibria found, duplicates included.
 
-        `thorough` adds a search in plain coordinates to the logarithmic one. `at` pins the varied parameter.
+        `thorough` adds a search in plain coordinates to the logarithmic one. `at` pins the varied parameter, for the
+        sites where it is not NaN.
         """
         counts = np.maximum(np.ceil(starts * self.effort[self.case[sites]]).astype(int), _FEWEST_STARTS)
         counts = np.where(self.live[sites].any(axis=1), counts, 2)
-        site = np.repeat(sites, counts)
-        index = self._drawn[site] + np.arange(len(site)) - np.repeat(np.cumsum(counts) - counts, counts)
+        order = np.argsort(np.repeat(sites, counts), kind="stable")
+        site = np.repeat(sites, counts)[order]
+        pinned = np.repeat(np.full(len(sites), np.nan) if at is None else at, counts)[order]
+        index = self._drawn[site] + np.arange(len(site)) - np.searchsorted(site, site)
         self._drawn += np.bincount(site, minlength=len(self._drawn))
-        pinned = None if at is None else np.repeat(at, counts)
         sizes = self.magnitudes()
-        fresh = singular = self.found.take(np.zeros(0, dtype=int))
+        fresh = singular = self._nothing
         length = _MATRIX_ENTRIES // (2 * self.field.n + 1) ** 2
         for first in range(0, len(site), length):
             part = slice(first, first + length)
             draw = Draw(index[part], self.field.n)
-            points = self._starts(site[part], draw, sizes, None if pinned is None else pinned[part])
-            found, suspects = self._solve(site[part], draw, points, thorough)
+            points = self._starts(site[part], draw, sizes, pinned[part])
+            plain = (thorough | self.leaky[self.case[site[part]]].any(axis=1)) & draw.may_be_plain
+            generic = np.ones(len(plain), dtype=bool)
+            if points.freedom is not None:
+                generic = (points.freedom == 0) & draw.generic & np.isnan(pinned[part])
+            found, suspects = self._solve(site[part], points, plain, generic, tallied=True)
             fresh, singular = fresh.join(found), singular.join(suspects)
-        isolated = _agreed(singular)
-        votes = np.bincount(singular.site[~isolated], minlength=len(self.case))
-        self._name_continua(np.flatnonzero(votes >= np.maximum(3, 0.08 * np.bincount(site, minlength=len(votes)))))
-        self._unresolved += votes
-        degenerate = singular.take(isolated)
-        fresh = fresh.join(degenerate._replace(error=np.fmin(degenerate.error, 1e-2 * np.abs(degenerate.x))))
-        self.found = self.found.join(fresh)
-        return fresh
+        return self._keep(fresh, singular)
+
+    def round_from(self, site: Array, x: Array, p: Array, freedom: float = 0.0) -> Found:
+        """As `round`, from given starts. With `freedom`, the varied parameter may move."""
+        starts = Starts(x * self.live[site], p, self.live[site])
+        if self.axis is not None:
+            starts = starts._replace(axis=self.axis.take(self.case[site]), freedom=np.full(len(site), freedom))
+        plain = ((x <= 0) & self.live[site]).any(axis=1)
+        return self._keep(*self._solve(site, starts, plain, np.full(len(site), self.axis is None), tallied=False))
+
+    def along_nullclines(self, roots: Found) -> Found:
+        """Search along the curves through `roots` on which all the rates but one vanish."""
+        chosen = [rows[:: -(-len(rows) // _MOST_NULLCLINES)] for rows in groups(self.case[roots.site]).values()]
+        if not chosen:
+            return self._nothing
+        roots = roots.take(np.concatenate(chosen))
+        rows, x = crossings(self.field, roots, self.magnitudes()[self.case[roots.site]])
+        return self.round_from(roots.site[rows], x, roots.p[rows])
+
+    def fail(self, site: int, why: str) -> None:
+        """Record that equilibria may be missing from one face."""
+        self.failures[self.case[site]].append(Failure(why, face=self.field.model.named(self.live[site])))
 
     def conclude(self) -> None:
-        """Do not call a search complete where points were equilibria to within rounding, and no better."""
-        for case in set(self.case[self._unresolved >= _TOO_MANY_UNRESOLVED].tolist()):
-            if self.axis is not None and not self.failures[case]:  # at fixed parameters, a fold can give such roots
-                self.failures[case].append(
-                    "some equilibria are too badly conditioned to be followed, because the terms of the equations "
-                    "cancel. Rewrite the equations without the cancellation."
-                )
-        empty = np.bincount(self.case[self.found.site], minlength=len(self.p)) == 0
-        for case in np.flatnonzero(self._blurred & empty):
-            self.failures[case].append(
-                "the rates vanish only where their terms cancel to rounding error, so no equilibrium can be "
-                "confirmed. Rewrite the equations without the cancellation, say with 1 - x as a state."
-            )
+        """Record the failures that only the whole search can show."""
+        for site, why in self.tally.doubts(self.found.site, scanning=self.axis is not None):
+            self.fail(site, why)
 
-    def _starts(self, site: Array, draw: Draw, sizes: Array, pinned: Array | None) -> Starts:
+    def remarks(self, case: int) -> tuple[str, ...]:
+        """What to say of a case for which little was found within the domain."""
+        below = self.field.model.named(self.tally.negative[case] & self.leaky[case])
+        if not below:
+            return ()
+        return (
+            f"the equations can drive {', '.join(below)} below zero, and have equilibria there that are left out. "
+            "Give the model `domain: real` to include them",
+        )
+
+    def _starts(self, site: Array, draw: Draw, sizes: Array, pinned: Array) -> Starts:
         case, live, nonnegative = self.case[site], self.live[site], self.field.model.nonnegative
         x, p = draw.wide(self.natural[case], sizes[case], nonnegative), self.p[case]
         if len(self.found.site):
@@ -138,32 +147,52 @@ class Searcher:
             return Starts(x, p, live)
         axis = self.axis.take(case)
         place = np.arange(len(p)), axis.position
-        p[place] = draw.values(axis, p[place]) if pinned is None else pinned
-        return Starts(x, p, live, axis, draw.freedom * (live.any(axis=1) & (pinned is None)))
+        p[place] = np.where(np.isnan(pinned), draw.values(axis, p[place]), pinned)
+        return Starts(x, p, live, axis, draw.freedom * (live.any(axis=1) & np.isnan(pinned)))
 
-    def _solve(self, site: Array, draw: Draw, starts: Starts, thorough: bool) -> tuple[Found, Found]:
-        """The isolated roots, and the singular ones that were reached at a fixed, generic parameter value."""
-        nonnegative = self.field.model.nonnegative
-        plain = ((thorough | self.leaky[self.case[site]]) & draw.may_be_plain) | (not nonnegative)
-        generic = np.ones(len(site), dtype=bool)
-        if starts.freedom is not None:
-            generic = (starts.freedom == 0) & draw.generic
-        regular = singular = self.found.take(np.zeros(0, dtype=int))
+    def _solve(self, site: Array, starts: Starts, plain: Array, generic: Array, tallied: bool) -> tuple[Found, Found]:
+        """The regular roots, and the singular ones that were reached at a fixed and `generic` parameter value."""
+        plain = plain | (not self.field.model.nonnegative)
+        regular = singular = self._nothing
         for logarithmic, rows in ((True, np.flatnonzero(~plain)), (False, np.flatnonzero(plain))):
             if not len(rows):
                 continue
             roots = converge(self.field, starts.take(rows), logarithmic)
+            if tallied:
+                self.tally.count(site[rows], starts.take(rows), roots, generic[rows])
             rows = rows[roots.start]
-            found, case = Found(site[rows], roots.x, roots.p, roots.error), self.case[site[rows]]
-            inside = ((roots.x >= self.low[case]) & (roots.x <= self.high[case])).all(axis=1)
-            if nonnegative:
-                inside &= (roots.x >= 0).all(axis=1) & self._belongs(found)
+            roots = snapped_to_zero(self.field, roots, self.live[site[rows]], self.natural[self.case[site[rows]]])
+            found = Found(site[rows], wrapped(roots.x, self.field.model.periods, SEAM), roots.p, roots.error)
+            inside = self._is_inside(found, roots)
             regular = regular.join(found.take(inside & ~roots.singular))
             suspects = found.take(inside & roots.singular & generic[rows])
             swamped = self._swamped(suspects)
-            self._blurred[self.case[suspects.site[swamped]]] = True
+            self.tally.blurred[suspects.site[swamped]] = True
             singular = singular.join(suspects.take(~swamped))
         return regular, singular
+
+    def _is_inside(self, found: Found, roots: Roots) -> Array:
+        case = self.case[found.site]
+        inside = ((found.x >= self.low[case]) & (found.x <= self.high[case])).all(axis=1)
+        inside &= (np.abs(found.x - roots.x) <= _MOST_TURNS * self._turns).all(axis=1)
+        if not self.field.model.nonnegative:
+            return np.asarray(inside)
+        negative = found.x < 0
+        reachable = (~negative | self.leaky[case]).all(axis=1) & ~roots.singular
+        np.logical_or.at(self.tally.negative, case[reachable], negative[reachable])
+        return inside & ~negative.any(axis=1) & self._belongs(found)
+
+    def _keep(self, regular: Found, singular: Found) -> Found:
+        if len(singular.site):
+            isolated, continua, plateaus = sort_singular(self.field, singular, self.live, self.natural[self.case])
+            self.tally.continuum[list(continua)], self.tally.blurred[list(plateaus)] = True, True
+            scattered = singular.site[~agreed(singular)]
+            self.tally.unresolved += np.bincount(
+                scattered[~np.isin(scattered, list(plateaus))], minlength=len(self.case)
+            )
+            regular = regular.join(isolated)
+        self.found = self.found.join(regular)
+        return regular
 
     def _swamped(self, found: Found) -> Array:
         """True where the terms are so large that the rates vanish only because rounding has swallowed the rest."""
@@ -180,34 +209,14 @@ class Searcher:
             belongs[row] = holding.sum(axis=1).min() == self.live[found.site[row]].sum()
         return belongs
 
-    def _name_continua(self, sites: Array) -> None:
-        for site in sites:
-            absent = [name for name, live in zip(self.field.model.states, self.live[site], strict=True) if not live]
-            place = f" where {' = '.join(absent)} = 0" if absent else ""
-            message = (
-                f"there is a line or surface of equilibria{place}, so they cannot be listed. Remove the redundant "
-                "state, or change the parameters that make two equations alike; `simulate` works as it is."
-            )
-            failures = self.failures[self.case[site]]
-            if not any("line or surface" in failure for failure in failures):
-                failures.append(message)
 
-
-def _agreed(singular: Found) -> Array:
-    """Which singular roots are isolated all the same, as at a fold: several starts agree on where they are."""
-    agreed = np.count_nonzero(singular.x, axis=1) == 0
-    for rows in groups(singular.site).values():
-        x, sample = singular.x[rows], singular.x[rows[:100]]
-        neighbours = (np.abs(x[:, None] - sample) <= 1e-2 * np.abs(sample)).all(axis=2).sum(axis=1)
-        agreed[rows] |= neighbours >= max(2, 0.25 * len(sample))
-    return agreed
-
-
-def _bounds(problems: Sequence[Problem]) -> tuple[Array, Array]:
-    states = problems[0].model.states
-    high = np.full((len(problems), len(states)), np.inf)
-    low = -high
+def state_bounds(problems: Sequence[Problem]) -> tuple[Array, Array]:
+    """The lowest and highest states of each case: those that it asks for, and one turn of each angle."""
+    model = problems[0].model
+    turn = np.array(model.periods or np.zeros(len(model.states)))
+    low = np.tile(np.where(turn > 0, SEAM * turn, -np.inf), (len(problems), 1))
+    high = np.tile(np.where(turn > 0, (SEAM + 1) * turn, np.inf), (len(problems), 1))
     for row, problem in enumerate(problems):
         for span in problem.search.bounds:
-            low[row, states.index(span.name)], high[row, states.index(span.name)] = span.low, span.high
+            low[row, model.states.index(span.name)], high[row, model.states.index(span.name)] = span.low, span.high
     return low, high

@@ -13,10 +13,16 @@ from switchsim.model.symbolic import Array
 _NOISE = 1e-12  # of the largest eigenvalue: a cheap bound, good enough for real parts far above it
 _DELICATE = 1e-7  # of the largest eigenvalue: real parts below this get a bound of their own
 _NUDGE = 1e-7
+_LEFTOVER = 4.0
+_ON_KINK = 1e-12  # relative distance from a kink that rounding cannot tell from none
+_JUMP = 10.0  # times the root of that distance: more than a smooth Jacobian changes, in relative terms
 
 
 class Spectrum(NamedTuple):
-    """`values` and `noise` are (batch, n), by descending real part; NaN where the equations have no derivative."""
+    """`values` and `noise` are (batch, k), by descending real part; NaN where the equations have no derivative.
+
+    Each conservation law has a zero eigenvalue, which is left out. The `jacobian` is that of all n states.
+    """
 
     values: Array
     noise: Array
@@ -25,30 +31,59 @@ class Spectrum(NamedTuple):
 
 def spectrum(field: Field, x: Array, p: Array, error: Array | None = None) -> Spectrum:
     """With `error`, a bound on the error of `x`, the noise also covers a root that is badly conditioned."""
-    jacobian = _jacobian(field, x, p)
-    values = eigenvalues(jacobian)
+    rates, jacobian = _linearisation(field, x, p)
+    tangent = field.tangent(x, p) if field.model.laws else None
+    reduced = tangent.reduced(jacobian) if tangent else jacobian
+    if not reduced.shape[1]:  # every state is constant
+        return Spectrum(np.zeros((len(x), 0), dtype=complex), np.zeros((len(x), 0)), jacobian)
+    values = eigenvalues(reduced)
     radius = np.abs(values).max(axis=1, keepdims=True)
-    noise = np.repeat(_NOISE * radius, field.n, axis=1)
-    delicate = (np.abs(values.real) < _DELICATE * radius).any(axis=1)
+    noise = np.repeat(_NOISE * radius, values.shape[1], axis=1)
+    # An eigenvalue can also be small because the terms of the Jacobian cancel, however small the others are.
+    turnover = np.nan_to_num(field.size(x, p) / np.abs(x), posinf=0).max(axis=1, keepdims=True)
+    delicate = (np.abs(values.real) <= _DELICATE * np.maximum(radius, np.minimum(turnover, 1e9 * radius))).any(axis=1)
+    # What is left of a rate per head, at a point that is badly converged, stands on the diagonal too.
+    leftover = _LEFTOVER * np.nan_to_num(np.abs(rates / x), posinf=0) * field.model.nonnegative
+    delicate |= (np.abs(values.real) <= leftover.max(axis=1, keepdims=True)).any(axis=1)
     rows = np.flatnonzero(np.isfinite(radius[:, 0]) & (delicate | (error is not None)))
     if len(rows):
         blur = _blur(field, x[rows], p[rows], jacobian[rows], None if error is None else error[rows])
-        values[rows], noise[rows] = _sharpen(jacobian[rows], blur)
+        np.einsum("bii->bi", blur)[:] += leftover[rows]
+        if tangent:
+            blur = np.take_along_axis(blur, tangent.free[rows, :, None], axis=1) @ np.abs(tangent.basis[rows])
+        values[rows], noise[rows] = _sharpen(reduced[rows], blur)
     order = np.lexsort((-values.imag, -values.real), axis=1)
     return Spectrum(np.take_along_axis(values, order, axis=1), np.take_along_axis(noise, order, axis=1), jacobian)
 
 
-def _jacobian(field: Field, x: Array, p: Array) -> Array:
-    """The Jacobian, or NaN where it is 0/0 and its limit depends on the direction of approach or is infinite."""
+def on_kink(field: Field, x: Array, p: Array, within: float = _ON_KINK) -> Array:
+    """Which points lie where abs, min or max changes sides, so that the Jacobian depends on the direction."""
+    kinked = np.zeros(len(x), dtype=bool)
+    if field.model.smooth:
+        return kinked
+    jacobian = field.linearise(x, p)[1][:, :, : field.n]
+    size = np.abs(jacobian).max(axis=(1, 2), initial=0)
+    reach = np.where(x == 0, np.maximum(1e-5 * np.abs(x).max(axis=1, keepdims=True), 1e-40), np.abs(x)) * within
+    for pattern in 2 * scatter(np.arange(3), field.n) - 1:
+        for side in (pattern, -pattern):
+            moved = x + reach * side
+            other = field.linearise(np.abs(moved) if field.model.nonnegative else moved, p)[1][:, :, : field.n]
+            kinked |= np.abs(other - jacobian).max(axis=(1, 2), initial=0) > _JUMP * within**0.5 * size + 1e-20
+    return kinked
+
+
+def _linearisation(field: Field, x: Array, p: Array) -> tuple[Array, Array]:
+    """The rates; and the Jacobian, or NaN where it is 0/0 and its limit is infinite or depends on the direction."""
     n = field.n
-    jacobian = field.linearise(x, p)[1][:, :, :n]
+    rates, derivatives = field.linearise(x, p)
+    jacobian = derivatives[:, :, :n]
     rows = np.flatnonzero((x == 0).any(axis=1))
     rows = rows[field.is_limit(x[rows], p[rows])]
     if len(rows):
         other = field.linearise(x[rows], p[rows], 0.05 + 0.5 * scatter(np.array(0), n))[1][:, :, :n]
         size = np.abs(jacobian[rows]).max(axis=(1, 2))
         jacobian[rows[~(np.abs(other - jacobian[rows]).max(axis=(1, 2)) <= 1e-6 * size + 1e-20)]] = np.nan
-    return jacobian
+    return rates, jacobian
 
 
 def _blur(field: Field, x: Array, p: Array, jacobian: Array, error: Array | None) -> Array:

@@ -14,7 +14,7 @@ from switchsim.model.symbolic import Array
 _WIDE_CENTRE = np.array([0.5, 2.0, 7.0])  # decades either side of the typical size, shared by the states of a start
 _WIDE_SPREAD = np.array([1.0, 2.0, 0.5, 4.0])  # decades either side of that, for each state apart
 _NEAR_SPREAD = np.array([0.1, 0.4, 1.0, 0.2, 2.5])  # decades around a root already found
-_FREEDOM = 0.5  # of the parameter, in q for each e-fold of a state
+FREEDOM = 0.5  # of the parameter, in q for each e-fold of a state
 
 
 class Draw:
@@ -58,7 +58,7 @@ class Draw:
 
     @property
     def freedom(self) -> Array:
-        return np.where((self.index % 5 >= 2) & self.generic, _FREEDOM, 0.0)
+        return np.where((self.index % 5 >= 2) & self.generic, FREEDOM, 0.0)
 
     @property
     def always_wide(self) -> Array:

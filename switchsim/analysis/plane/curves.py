@@ -10,15 +10,17 @@ from switchsim.analysis.axis import Axis
 from switchsim.analysis.batch import groups, quietly
 from switchsim.analysis.branches.intervals import species
 from switchsim.analysis.branches.results import Point, Scan
-from switchsim.analysis.branches.scan import field_across, scan_equilibria
+from switchsim.analysis.branches.scan import scan_equilibria
 from switchsim.analysis.continuation.cover import cover
 from switchsim.analysis.continuation.tracer import FAILED, Curve
 from switchsim.analysis.continuation.zeros import locate, sample
-from switchsim.analysis.equilibria.structure import closure
+from switchsim.analysis.failure import Failure
 from switchsim.analysis.plane import special
 from switchsim.analysis.plane.results import BifurcationCurve, Plane, SpecialPoint
 from switchsim.analysis.plane.systems import Crossings, Folds, Hopfs, Invasions, PlaneSystem
 from switchsim.analysis.problem import Problem
+from switchsim.analysis.ranges import field_across
+from switchsim.analysis.structure.faces import closure
 from switchsim.model.scales import natural_scales
 from switchsim.model.symbolic import Array
 
@@ -59,7 +61,9 @@ class _Mapper:
 
     def add_to(self, scan: Scan) -> Scan:
         first, second = self.spans
-        plain = self.problem._replace(search=self.problem.search._replace(effort=min(self.problem.search.effort, 1.0)))
+        plain = self.problem._replace(
+            search=self.problem.search._replace(effort=min(self.problem.search.effort, 1.0), sparing=True)
+        )
         heights, offsets = (
             axis.spread(np.linspace(_INSET, 1 - 1.7 * _INSET, k), False)
             for axis, k in zip(self.axes[::-1], (_ROWS, _COLUMNS), strict=True)
@@ -82,8 +86,9 @@ class _Mapper:
             if found:
                 self._trace(name, *(np.array(column) for column in zip(*found, strict=True)))
         # One line of the lattice may meet a degenerate value by chance; the curves are still seeded by the others.
-        troubled = [result.failures[0] for result in scans if result.failures]
-        failures = (*scan.failures, *self.failures, *(troubled[:1] if len(troubled) > 2 else ()))
+        troubled = [result.failures[0].why for result in scans if result.failures]
+        reasons = [*self.failures, *(troubled[:1] if len(troubled) > 2 else ())]
+        failures = (*scan.failures, *(Failure(why, among="curves") for why in reasons))
         return scan._replace(plane=self.plane, failures=tuple(dict.fromkeys(failures)))
 
     def _classify(self, point: Point, p: Array) -> tuple[str, Array]:
@@ -92,7 +97,7 @@ class _Mapper:
             live = closure(self.field, self.generic, self.sizes, point.state[None] != 0)[0]
         if point.kind != "branch-point":
             return point.kind, live
-        jacobian = self.field.linearise(point.state[None], p[None])[1][0]
+        jacobian = self.field.anchored(point.state[None], p[None])[1][0]
         inside, outside = (
             np.abs(np.linalg.eigvals(jacobian[np.ix_(part, part)])).min(initial=np.inf) for part in (live, ~live)
         )

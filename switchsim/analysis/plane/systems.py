@@ -8,6 +8,7 @@ import numpy as np
 
 from switchsim.analysis.axis import Axis
 from switchsim.analysis.batch import eigenvalues, restrict
+from switchsim.analysis.structure.angles import SEAM, wrapped
 from switchsim.model.field import Field
 from switchsim.model.symbolic import Array
 
@@ -17,14 +18,20 @@ _DIFFERENCE = 1e-5  # step of the central differences; they steer Newton's metho
 class PlaneSystem:
     """Equilibria at which a condition on the Jacobian holds. Subclasses give the condition."""
 
+    flat = 3e-5  # nearer to the boundary than this, the differences are too noisy to give a tangent
+
     def __init__(self, field: Field, p: Array, axes: tuple[Axis, Axis], live: Array, sizes: Array) -> None:
         self.field, self.p, self.axes, self.live, self.n = field, p, axes, live, field.n
         self.scale = 0.3 * sizes
         self.parameters = [self.n, self.n + 1]
-        self.extras = 0
+        self.extras, self.kinked = 0, not field.model.smooth
 
     def seed(self, lanes: Array, x: Array, values: Array) -> Array:
-        u = np.log(x) if self.field.model.nonnegative else np.arcsinh(x / self.scale)
+        u = (
+            np.log(x)
+            if self.field.model.nonnegative
+            else np.arcsinh(wrapped(x, self.field.model.periods, SEAM) / self.scale)
+        )
         q = [axis.coordinate(column) for axis, column in zip(self.axes, values.T, strict=True)]
         return np.column_stack([np.where(self.live[lanes], u, 0.0), *q])
 
@@ -40,7 +47,7 @@ class PlaneSystem:
     def linearise(self, lanes: Array, z: Array) -> tuple[Array, Array]:
         """Rates, and their derivatives by the states and the two parameters, all in units of a change of 1 in z."""
         x, p, units = self.decode(lanes, z)
-        rates, derivatives = self.field.linearise(x, p)
+        rates, derivatives = self.field.anchored(x, p)
         columns = [*range(self.n), *(self.n + self.field.varied.index(axis.position) for axis in self.axes)]
         slopes = [axis.slope(z[:, column]) for axis, column in zip(self.axes, self.parameters, strict=True)]
         return rates / units, derivatives[:, :, columns] * np.column_stack([units, *slopes])[:, None, :] / units[
@@ -78,6 +85,9 @@ class PlaneSystem:
     def box(self, lanes: Array) -> tuple[Array, Array]:
         high = np.full((len(lanes), self.n + 2 + self.extras), np.inf)
         low = -high
+        for state, turn in enumerate(self.field.model.periods):
+            if turn:
+                low[:, state], high[:, state] = np.arcsinh(np.array([SEAM, SEAM + 1]) * turn / self.scale[state])
         for axis, column in zip(self.axes, self.parameters, strict=True):
             low[:, column], high[:, column] = axis.coordinate(axis.low), axis.coordinate(axis.high)
         return low, high

@@ -1,4 +1,4 @@
-"""The interface that both integrators meet."""
+"""The interface that the integrators meet."""
 
 from __future__ import annotations
 
@@ -7,10 +7,11 @@ from typing import NamedTuple, Protocol
 from switchsim.model.symbolic import Array
 
 
-class Leg(NamedTuple):
+class Segment(NamedTuple):
     """Points `t` (k,), `z` (k, n) from time 0, close enough to interpolate; `samples` at the grid times reached.
 
-    `work` counts steps, weighted by their cost. A `stalled` leg could go no further.
+    `work` counts steps, weighted by their cost. A `stalled` segment could go no further, and a
+    `crawling` one hardly moved in all its steps.
     """
 
     t: Array
@@ -18,12 +19,11 @@ class Leg(NamedTuple):
     samples: Array
     work: int
     stalled: bool
+    crawling: bool = False
 
 
 class Integrator(Protocol):
-    name: str
-
-    def advance(self, z: Array, parameters: Array, span: float, grid: Array) -> Leg:
+    def advance(self, z: Array, parameters: Array, span: float, grid: Array) -> Segment:
         """Integrate towards time `span`, for a bounded number of steps."""
 
     def flow(self, z: Array, parameters: Array, span: float) -> Array:

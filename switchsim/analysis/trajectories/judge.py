@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from switchsim.analysis.trajectories import recurrence, rest
-from switchsim.analysis.trajectories.flight import CEILING, Flight
 from switchsim.analysis.trajectories.lyapunov import largest_exponent
 from switchsim.analysis.trajectories.outcome import Outcome
+from switchsim.analysis.trajectories.trajectory import CEILING, Trajectory
 from switchsim.model.symbolic import Array
 
 _OSCILLATIONS_FOR_CHAOS = 60
@@ -15,62 +15,62 @@ _OSCILLATIONS_FOR_TORUS = 800
 _LONGER = "Raise `until`, or leave it out."
 
 
-def judge(flight: Flight, exponent_over: int) -> Outcome:
+def judge(run: Trajectory, exponent_over: int) -> Outcome:
     """`exponent_over` is the number of oscillations that a Lyapunov exponent is averaged over."""
-    if flight.ended == "extinct":
-        return Outcome("extinct", flight.alive, f"no species is left after t = {flight.t:.6g}")
-    if flight.ended == "unbounded":
+    if run.ended == "extinct":
+        return Outcome("extinct", run.alive, f"no species is left after t = {max(run.lost.values(), default=0):.6g}")
+    if run.ended == "unbounded":
         how = f"passed {CEILING:.0e} times its natural size, or blew up,"
-        return Outcome("unbounded", flight.alive, f"a state {how} at t = {flight.t:.6g}")
-    if flight.ended == "stalled":
-        return undecided(flight, f"the integrator stalled at t = {flight.t:.9g}. Look for a singularity there.")
-    t, y = flight.window()
+        return Outcome("unbounded", run.alive, f"a state {how} at t = {run.t:.6g}")
+    if run.ended == "stalled":
+        return undecided(run, f"the integrator stalled at t = {run.t:.9g}. Look for a singularity there.")
+    t, y = run.window()
     if len(t) < 2:
-        return undecided(flight, f"the run is too short. {_LONGER}")
-    faces = _faces(flight, t, y)
-    near = rest.neighbour(flight, t, y, faces)
+        return undecided(run, f"the run is too short. {_LONGER}")
+    faces = _faces(run, t, y)
+    near = rest.neighbour(run, t, y, faces)
     if near and near.attracts:
-        return rest.steady(flight, near)
-    if outcome := rest.standstill(flight, t, y):
+        return rest.steady(run, near)
+    if outcome := rest.standstill(run, t, y):
         return outcome
-    live = y[:, flight.alive] if flight.logarithmic else y / flight.scale
+    live = run.shape(y)
     count = recurrence.oscillations(live)
     for face in faces if count >= 2 else ():
-        if face.sum() > 1 and (outcome := recurrence.stable_cycle(flight, t, y, face)):
+        if (face.sum() > 1 or run.turns.any()) and (outcome := recurrence.stable_cycle(run, t, y, face)):
             return outcome
     if near:
         way = "towards a stable" if near.rate < 0 else "away from an unstable"
         return undecided(
-            flight,
+            run,
             f"it is still creeping {way} equilibrium, at a rate of {near.rate:.3g}. Leave `until` out, or raise it "
-            f"well above {flight.t + 5 / abs(near.rate):.1g}.",
+            f"well above {run.t + 5 / abs(near.rate):.1g}.",
         )
-    outcome = recurrence.exact_repeats(flight, t, y) or _irregular(flight, t, y, live, count, exponent_over)
-    return outcome or undecided(flight, f"it had not settled by t = {flight.t:.6g}. {_LONGER}")
+    outcome = recurrence.exact_repeats(run, t, y) or _irregular(run, t, y, live, count, exponent_over)
+    return outcome or undecided(run, f"it had not settled by t = {run.t:.6g}. {_LONGER}")
 
 
-def undecided(flight: Flight, why: str) -> Outcome:
-    return Outcome("undecided", flight.alive, why)
+def undecided(run: Trajectory, why: str) -> Outcome:
+    return Outcome("undecided", run.alive, why)
 
 
-def is_growing(flight: Flight) -> bool:
+def is_growing(run: Trajectory) -> bool:
     """Whether some state rose through the whole window without a turn."""
-    y = flight.window()[1][:, flight.alive]
-    return bool((np.diff(y if flight.logarithmic else np.abs(y), axis=0) > 0).all(axis=0).any())
+    y = run.window()[1][:, run.alive & (run.turns == 0)]
+    return bool((np.diff(y if run.logarithmic else np.abs(y), axis=0) > 0).all(axis=0).any())
 
 
-def _faces(flight: Flight, t: Array, y: Array) -> Array:
+def _faces(run: Trajectory, t: Array, y: Array) -> Array:
     """The living species; then those left as the fading ones are dropped, fastest first."""
-    faces = [flight.alive]
-    if flight.logarithmic:
+    faces = [run.alive]
+    if run.logarithmic:
         middle = int(np.clip(np.searchsorted(t, (t[0] + t[-1]) / 2), 1, len(t) - 1))
-        fall = np.where(flight.alive, y[:middle].max(axis=0) - y[middle:].max(axis=0), 0.0)
+        fall = np.where(run.alive, y[:middle].max(axis=0) - y[middle:].max(axis=0), 0.0)
         for species in np.argsort(-fall, kind="stable")[: (fall > 0.1).sum()]:
             faces.append(faces[-1] & (np.arange(len(fall)) != species))
     return np.array(faces)
 
 
-def _irregular(flight: Flight, t: Array, y: Array, live: Array, count: int, exponent_over: int) -> Outcome | None:
+def _irregular(run: Trajectory, t: Array, y: Array, live: Array, count: int, exponent_over: int) -> Outcome | None:
     if count < _OSCILLATIONS_FOR_CHAOS or not exponent_over:
         return None
     halves = np.array([[part.min(axis=0), part.max(axis=0)] for part in np.array_split(live, 2)])
@@ -79,14 +79,14 @@ def _irregular(flight: Flight, t: Array, y: Array, live: Array, count: int, expo
     )
     times, distances = recurrence.returns(t, live)
     every_turn = len(times) > 0.3 * min(count, 1000) and np.sort(distances[:8])[len(distances[:8]) // 2] < 1e-3
-    fading = flight.logarithmic & (halves[1, 1] < halves[0, 1] - 3) & (drift > 0.3)
+    fading = run.logarithmic & (halves[1, 1] < halves[0, 1] - 3) & (drift > 0.3)
     if every_turn or drift[~fading].max(initial=1.0 if fading.all() else 0.0) > 0.35:
         return None
-    exponent, error, positive = largest_exponent(flight, (t[-1] - t[0]) / count, exponent_over)
-    flight.work += exponent_over * len(t) // count // 4
-    present = flight.alive.copy()
-    present[flight.alive] = ~fading
-    ranges = flight.states(np.array([y.min(axis=0), y.max(axis=0)])) * present
+    exponent, error, positive = largest_exponent(run, (t[-1] - t[0]) / count, exponent_over)
+    run.work += exponent_over * len(t) // count // 4
+    present = run.alive.copy()
+    present[run.alive] = ~fading[: run.alive.sum()]
+    ranges = recurrence.ranges_of(run, run.states(y)) * present
     if positive:
         evidence = f"nearby runs separate: the largest Lyapunov exponent is {exponent:.3g} ± {error:.1g}"
         return Outcome("irregular", present, evidence, ranges=ranges, lyapunov=exponent)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from switchsim.analysis.batch import norm, scatter
-from switchsim.analysis.trajectories.flight import Flight
+from switchsim.analysis.trajectories.trajectory import Trajectory
 
 _SEPARATION = 1e-6
 _BLOCKS = 10
@@ -13,10 +13,10 @@ _WARM_UP = 20
 _STRETCH = 20.0  # e-folds; shear along a regular orbit gives only about log(oscillations)
 
 
-def largest_exponent(flight: Flight, interval: float, oscillations: int) -> tuple[float, float, bool]:
+def largest_exponent(run: Trajectory, interval: float, oscillations: int) -> tuple[float, float, bool]:
     """The exponent, its standard error over blocks of the run, and whether it is surely positive."""
-    z, parameters = flight.origin(interval)
-    offset, flow = (0.5 + scatter(np.array(0), len(z))) * flight.alive, flight.integrator.flow
+    z, parameters = run.origin(interval)
+    offset, flow = (0.5 + scatter(np.array(0), len(z))) * run.alive, run.integrator.flow
     stretches = np.empty(_WARM_UP + oscillations)
     for i in range(len(stretches)):
         other = flow(z + _SEPARATION * offset / norm(offset), parameters, 1.0)

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from switchsim.analysis.failure import Failure
+
 if TYPE_CHECKING:
     from switchsim.analysis.cycles.orbit import Frame, Orbit
     from switchsim.model.symbolic import Array
@@ -41,7 +43,10 @@ class Series(NamedTuple):
 
 
 class Simulation(NamedTuple):
-    """`final` is the state at time `until`. The run may have been continued to `judged_at` for its outcome."""
+    """`final` is the state at time `until`. The run may have been continued to `judged_at` for its outcome.
+
+    `tolerance` is that of the last steps before `until`. The `behaviour` of a run that was not judged is empty.
+    """
 
     outcome: Outcome
     start: Array
@@ -50,13 +55,13 @@ class Simulation(NamedTuple):
     judged_at: float
     lost: dict[int, float]
     integrator: str
+    tolerance: float
     series: Series | None = None
-
-    @property
-    def failures(self) -> tuple[str, ...]:
-        return (f"undecided: {self.outcome.evidence}",) if self.outcome.behaviour == "undecided" else ()
+    failures: tuple[Failure, ...] = ()
+    remarks: tuple[str, ...] = ()
+    clamped: bool = False  # some state was held at zero against its equation
 
 
 def no_simulation(states: int, why: str) -> Simulation:
-    unknown = np.full(states, np.nan)
-    return Simulation(Outcome("undecided", np.zeros(states, dtype=bool), why), unknown, unknown, 0.0, 0.0, {}, "")
+    unknown, outcome = np.full(states, np.nan), Outcome("undecided", np.zeros(states, dtype=bool), why)
+    return Simulation(outcome, unknown, unknown, 0.0, 0.0, {}, "", np.nan, failures=(Failure(f"undecided: {why}"),))

@@ -8,8 +8,9 @@ from switchsim.analysis.batch import norm
 from switchsim.analysis.cycles.collocation import settle
 from switchsim.analysis.cycles.floquet import floquet
 from switchsim.analysis.cycles.orbit import Frame, Orbit, phases_of
-from switchsim.analysis.trajectories.flight import Flight
+from switchsim.analysis.structure.angles import wrapped
 from switchsim.analysis.trajectories.outcome import Outcome
+from switchsim.analysis.trajectories.trajectory import Trajectory
 from switchsim.model.symbolic import Array
 
 _CLOSE = 0.03  # of the amplitude: a return, or a distance from a cycle, that counts as near
@@ -17,7 +18,7 @@ _EXACT = 2e-5  # of the amplitude: returns that agree as well as they can be int
 _FEWEST_REPEATS = 8
 _MOST_POINTS = 8000  # in one period
 _TRIES = 3  # of ever longer periods
-_POINTS_PER_INTERVAL = {"heyoka": 9, "lsoda": 14}
+_POINTS_PER_INTERVAL = {"heyoka": 9, "lsoda": 14, "bdf": 14}
 _SMALLEST = 1e-7  # amplitude that is more than rounding error
 
 
@@ -53,21 +54,21 @@ def returns(t: Array, y: Array) -> tuple[Array, Array]:
     return times[distances < 10 * _CLOSE], distances[distances < 10 * _CLOSE]
 
 
-def stable_cycle(flight: Flight, t: Array, y: Array, face: Array) -> Outcome | None:
+def stable_cycle(run: Trajectory, t: Array, y: Array, face: Array) -> Outcome | None:
     """A stable cycle on `face` that the run has come close to. A slow spiral has none beside it."""
-    frame = Frame(flight.field, flight.p, None, face, face & flight.logarithmic, np.maximum(flight.scale, 1e-300))
-    y = y[:, face] if flight.logarithmic else y / frame.scale
+    frame = Frame(run.field, run.p, None, face, face & run.logarithmic, np.maximum(run.scale, 1e-300))
+    y, shape = y[:, face] if run.logarithmic else y / frame.scale, run.shape(y, face)
     best, tries = _CLOSE, 0
-    for time, distance in zip(*returns(t, y), strict=True):
+    for time, distance in zip(*returns(t, shape), strict=True):
         loop = np.r_[time, t[np.searchsorted(t, time, side="right") :]]
         if tries == _TRIES or len(loop) > _MOST_POINTS or 3 * (t[-1] - time) > t[-1] - t[0]:
             break
-        if distance > best or not _closing_in(t, y, loop):
+        if distance > best or not _closing_in(t, shape, loop):
             continue
         best, tries = distance / 3, tries + 1
-        guess = _as_orbit(t, y, loop, _POINTS_PER_INTERVAL[flight.integrator.name])
+        guess = _as_orbit(t, y, loop, _POINTS_PER_INTERVAL[run.method.name], run.turns[face] > 0)
         found = settle(frame, guess)
-        if found and _is_beside(found[0], guess) and (outcome := _if_stable(flight, frame, found[0])):
+        if found and _is_beside(found[0], guess) and (outcome := _if_stable(run, frame, found[0])):
             return outcome
     return None
 
@@ -80,39 +81,50 @@ def _closing_in(t: Array, y: Array, loop: Array) -> bool:
     return bool(later < 2 * _CLOSE and later < 1.5 * earlier + 100 * _EXACT and earlier < 4 * _CLOSE)
 
 
-def _as_orbit(t: Array, y: Array, loop: Array, points_per_interval: int) -> Orbit:
+def _as_orbit(t: Array, y: Array, loop: Array, points_per_interval: int, angles: Array) -> Orbit:
     """The last loop, on a mesh that is fine where the integrator's steps were."""
     count, period = int(np.clip(len(loop) // points_per_interval, 8, 250)), loop[-1] - loop[0]
     mesh = (np.interp(np.linspace(0, 1, count + 1), np.linspace(0, 1, len(loop)), loop) - loop[0]) / period
-    return Orbit(mesh, interpolate(t, y, loop[0] + period * phases_of(mesh)), np.log(period), 0.0)
+    first, last = interpolate(t, y, loop[[0, -1]])
+    before, winding = (2 * np.pi * np.round(part / (2 * np.pi)) * angles for part in (first, last - first))
+    return Orbit(mesh, interpolate(t, y, loop[0] + period * phases_of(mesh)) - before, np.log(period), 0.0, winding)
 
 
 def _is_beside(orbit: Orbit, guess: Orbit) -> bool:
     size = guess.amplitude.max()
     gap = np.sqrt(np.sum(guess.quadrature * (orbit.on(guess.mesh).y - guess.y)[:, 1:] ** 2))
-    twice_round = np.abs(orbit.at(phases_of(orbit.mesh) + 0.5) - orbit.y).max() < 1e-5 * size
+    twice_round = np.abs(orbit.half_turn_gap()).max() < 1e-5 * size and not np.any(
+        np.round(orbit.winding / (2 * np.pi)) % 2
+    )
     return bool(gap < _CLOSE * size and abs(orbit.log_period - guess.log_period) < _CLOSE and not twice_round)
 
 
-def _if_stable(flight: Flight, frame: Frame, orbit: Orbit) -> Outcome | None:
+def _if_stable(run: Trajectory, frame: Frame, orbit: Orbit) -> Outcome | None:
     # Species that are lost cannot invade, so only those that are fading may have a say.
-    fading = flight.alive & ~frame.live
+    fading = run.alive & ~frame.live
     multipliers = floquet(frame, orbit, absent=fading[~frame.live])
     if not (multipliers.logs.real < -100 * np.minimum(multipliers.noise, 1e-3)).all():
         return None
     x = frame.decode(orbit.y[:, 0])
-    if flight.field.linearise(x, np.tile(flight.p, (len(x), 1)))[0][:, fading].any():
+    if run.field.linearise(x, np.tile(run.p, (len(x), 1)))[0][:, fading].any():
         return None
-    modulus = abs(multipliers.multipliers[0])
-    evidence = f"it approaches a stable cycle, whose largest Floquet multiplier has modulus {modulus:.4g}"
+    evidence = f"it approaches a stable {'rotation' if np.any(orbit.winding) else 'cycle'}"
+    if len(multipliers.logs):
+        evidence += f", whose largest Floquet multiplier has modulus {abs(multipliers.multipliers[0]):.4g}"
     ranges = frame.decode(orbit.extremes())
     return Outcome("periodic", frame.live, evidence, ranges=ranges, period=orbit.period, cycle=(frame, orbit))
 
 
-def exact_repeats(flight: Flight, t: Array, y: Array) -> Outcome | None:
+def ranges_of(run: Trajectory, x: Array) -> Array:
+    """The least and greatest of each state, (2, n). An angle that goes right round covers one turn."""
+    middle = (x.min(axis=0) + x.max(axis=0)) / 2
+    ranges = np.array([x.min(axis=0), x.max(axis=0)]) - (middle - wrapped(middle, run.problem.model.periods))
+    return np.where((run.turns > 0) & (np.ptp(x, axis=0) >= run.turns), np.outer([-0.5, 0.5], run.turns), ranges)
+
+
+def exact_repeats(run: Trajectory, t: Array, y: Array) -> Outcome | None:
     """Returns that coincide over the whole window, as on the neutral cycles of the Lotka-Volterra model."""
-    live = y[:, flight.alive] if flight.logarithmic else y / flight.scale
-    times, distances = returns(t, live)
+    times, distances = returns(t, run.shape(y))
     times = np.r_[t[-1], times[distances < _EXACT]]
     if len(times) <= _FEWEST_REPEATS:
         return None
@@ -121,8 +133,6 @@ def exact_repeats(flight: Flight, t: Array, y: Array) -> Outcome | None:
         return None
     late = t[t >= times[2]]
     dense = interpolate(t, y, np.interp(np.linspace(0, 1, 5000), np.linspace(0, 1, len(late)), late))
-    x = flight.states(np.where(flight.alive, dense, y[-1]))
+    x = run.states(np.where(run.alive, dense, y[-1]))
     evidence = f"its return map stood still for {len(times) - 1} periods"
-    return Outcome(
-        "periodic", flight.alive, evidence, ranges=np.array([x.min(axis=0), x.max(axis=0)]), period=float(period)
-    )
+    return Outcome("periodic", run.alive, evidence, ranges=ranges_of(run, x), period=float(period))

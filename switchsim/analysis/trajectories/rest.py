@@ -8,8 +8,8 @@ import numpy as np
 
 from switchsim.analysis.batch import eigenvalues, inverse, norm
 from switchsim.analysis.equilibria.newton import polish, verify
-from switchsim.analysis.trajectories.flight import Flight
 from switchsim.analysis.trajectories.outcome import Outcome
+from switchsim.analysis.trajectories.trajectory import Trajectory
 from switchsim.model.symbolic import Array
 
 _ARRIVED = 1e-7  # relative distance from a stable equilibrium
@@ -27,55 +27,64 @@ class Neighbour(NamedTuple):
     attracts: bool
 
 
-def neighbour(flight: Flight, t: Array, y: Array, faces: Array) -> Neighbour | None:
+def neighbour(run: Trajectory, t: Array, y: Array, faces: Array) -> Neighbour | None:
     """Look for one from the middle of the late run, on each of the candidate `faces` (k, n)."""
     late = len(t) - 1 - (len(t) - 1) // 3
     found = None
-    for state in _newton(flight, flight.states(np.where(flight.alive, y[late:].mean(axis=0), y[-1])) * faces, faces):
-        found = _examine(flight, state, t, flight.states(y)) or found
+    for state in _newton(run, run.states(np.where(run.alive, y[late:].mean(axis=0), y[-1])) * faces, faces):
+        found = _examine(run, state, t, run.states(y)) or found
         if found and found.attracts:
             break
     return found
 
 
-def steady(flight: Flight, near: Neighbour) -> Outcome:
-    present = (near.state > 0) | (not flight.logarithmic)
+def steady(run: Trajectory, near: Neighbour) -> Outcome:
+    present = (near.state > 0) | (not run.logarithmic)
     evidence = f"it approaches a stable equilibrium at the rate of its leading eigenvalue, {near.rate:.3g}"
     return Outcome("steady" if present.any() else "extinct", present, evidence, near.state, decay=near.rate)
 
 
-def standstill(flight: Flight, t: Array, y: Array) -> Outcome | None:
+def standstill(run: Trajectory, t: Array, y: Array) -> Outcome | None:
     """A run that has stopped, on a line of equilibria or exactly on an unstable one, for many of its own timescales."""
-    x = flight.states(y[-1])
-    fading = flight.logarithmic & (x < 1e-12 * flight.natural) & (y[-1] < y[0] - 1)
-    present = flight.alive & ~fading
-    size = 1.0 if flight.logarithmic else np.maximum(np.abs(x), 1e-3 * flight.natural)
+    x = run.states(y[-1])
+    fading = run.logarithmic & (x < 1e-12 * run.natural) & (y[-1] < y[0] - 1)
+    present = run.alive & ~fading
+    size = 1.0 if run.logarithmic else np.maximum(np.abs(x), 1e-3 * run.natural)
     if not (np.ptp(y, axis=0) <= _STILL * size)[present].all():
         return None
     state = np.where(present, x, 0.0)
-    jacobian = flight.field.linearise(state[None], flight.p[None])[1][:, flight.alive][:, :, flight.alive]
-    values = eigenvalues(jacobian)[0]
-    rates = np.abs(values.real)[np.abs(values.real) > _ZERO_RATE * np.abs(values).max()]
-    if not present.any() or (t[-1] - t[0]) * np.min(rates, initial=1 / flight.timescale) < 40:
+    values = eigenvalues(_linearisation(run, state)[1][None])[0]
+    zero = _ZERO_RATE * np.abs(values).max(initial=0)
+    rates = np.abs(values.real)[np.abs(values.real) > zero]
+    if not present.any() or (t[-1] - t[0]) * np.min(rates, initial=1 / run.timescale) < 40:
         return None
-    unstable = values.real.max() > _ZERO_RATE * np.abs(values).max()
+    unstable = (values.real > zero).any()
     kind = "an unstable equilibrium, which any perturbation would leave" if unstable else "a neutral equilibrium"
     return Outcome("steady", present, f"it has stopped at {kind}", state)
 
 
-def _newton(flight: Flight, x: Array, faces: Array) -> Array:
-    p, first = np.tile(flight.p, (len(x), 1)), np.abs(x)
-    x, step = polish(flight.field, x, p, faces, 10)
+def _newton(run: Trajectory, x: Array, faces: Array) -> Array:
+    p, first = np.tile(run.p, (len(x), 1)), np.abs(x)
+    x, step = polish(run.field, x, p, faces, 10)
     x = np.where(np.abs(x) <= 1e-10 * first + 10 * np.abs(step), 0.0, x)
-    good = verify(flight.field, x, p, np.tile(flight.alive, (len(x), 1)))[0]
-    return x[good & ((x >= 0).all(axis=1) | (not flight.logarithmic))]
+    good = verify(run.field, x, p, np.tile(run.alive, (len(x), 1)))[0]
+    return x[good & ((x >= 0).all(axis=1) | (not run.logarithmic))]
 
 
-def _examine(flight: Flight, state: Array, t: Array, x: Array) -> Neighbour | None:
-    alive = flight.alive
-    units = np.where(state == 0, flight.natural, np.abs(state))[alive]
-    jacobian = flight.field.linearise(state[None], flight.p[None])[1][0][alive][:, alive] * units / units[:, None]
-    if not np.isfinite(jacobian).all():
+def _linearisation(run: Trajectory, state: Array) -> tuple[Array, Array]:
+    """The living states that no conservation law fixes, and the Jacobian in those."""
+    tangent = run.field.tangent(state[None], run.p[None])
+    jacobian = run.field.linearise(state[None], run.p[None])[1]
+    jacobian = tangent.reduced(np.where(run.alive[:, None] & run.alive, jacobian, 0.0))[0]
+    alive = run.alive[tangent.free[0]]
+    return tangent.free[0, alive], jacobian[alive][:, alive]
+
+
+def _examine(run: Trajectory, state: Array, t: Array, x: Array) -> Neighbour | None:
+    alive, jacobian = _linearisation(run, state)
+    units = np.where((state == 0) | (run.turns > 0), run.natural, np.abs(state))[alive]
+    jacobian = jacobian * units / units[:, None]
+    if not len(alive) or not np.isfinite(jacobian).all():
         return None
     values, vectors = np.linalg.eig(jacobian)
     rate = float(values.real.max())
@@ -83,7 +92,7 @@ def _examine(flight: Flight, state: Array, t: Array, x: Array) -> Neighbour | No
         return None
     offset = (x - state)[:, alive] / units
     rows = np.linspace(0, len(t) - 1, min(len(t), 200)).astype(int)
-    rates = flight.field.linearise(x[rows], np.tile(flight.p, (len(rows), 1)))[0][:, alive] / units
+    rates = run.field.linearise(x[rows], np.tile(run.p, (len(rows), 1)))[0][:, alive] / units
     linear = offset[rows] @ jacobian.T
     if rate < 0 and np.abs(offset[-1]).max() < _ARRIVED and (state != 0)[alive].all():
         return Neighbour(state, rate, True)

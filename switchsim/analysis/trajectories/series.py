@@ -4,18 +4,18 @@ from __future__ import annotations
 
 import numpy as np
 
-from switchsim.analysis.trajectories.flight import Flight
 from switchsim.analysis.trajectories.outcome import Series
+from switchsim.analysis.trajectories.trajectory import Trajectory
 from switchsim.model.symbolic import Array
 
 _BINS = 600
 _PATH = 12_000  # points
 
 
-def record(flight: Flight, start: Array, until: float, budget: float) -> Series:
-    """Fly a fresh `flight` to `until`. After an extinction the samples are zero; after a failure there are none."""
-    n = len(start)
-    grid, edges = np.linspace(0, until, flight.problem.run.samples), np.linspace(0, until, _BINS + 1)
+def record(run: Trajectory, until: float, budget: float) -> Series:
+    """Advance a fresh `run` to `until`. After an extinction the samples are zero; after a failure there are none."""
+    start, n = run.start, len(run.start)
+    grid, edges = np.linspace(0, until, run.problem.run.samples), np.linspace(0, until, _BINS + 1)
     envelope = np.full((2, _BINS, n), np.nan)
     samples, paths = [start[None]], [np.r_[0.0, start][None]] * 2
 
@@ -27,9 +27,10 @@ def record(flight: Flight, start: Array, until: float, budget: float) -> Series:
         for side, extreme in zip(envelope, (np.fmin, np.fmax), strict=True):
             side[bins] = extreme(side[bins], extreme.reduceat(x, first))
 
-    flight.watcher = watch
-    flight.fly(until, budget, grid[1:])
+    run.watcher = watch
+    run.advance_to(until, budget, grid[1:])
+    run.watcher = None
     x = np.vstack(samples)
-    if flight.ended == "extinct":
+    if run.ended == "extinct":
         x = np.vstack([x, np.zeros((len(grid) - len(x), n))])
     return Series(grid[: len(x)], x, (edges[1:] + edges[:-1]) / 2, envelope, paths[0], paths[1])

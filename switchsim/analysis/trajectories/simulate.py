@@ -9,11 +9,13 @@ import numpy as np
 
 from switchsim.analysis.batch import quietly, scatter
 from switchsim.analysis.equilibria.census import take_census
+from switchsim.analysis.failure import Failure
 from switchsim.analysis.problem import Problem
-from switchsim.analysis.trajectories.flight import Flight
+from switchsim.analysis.structure.angles import wrapped
 from switchsim.analysis.trajectories.judge import is_growing, judge, undecided
 from switchsim.analysis.trajectories.outcome import Outcome, Simulation, no_simulation
 from switchsim.analysis.trajectories.series import record
+from switchsim.analysis.trajectories.trajectory import Trajectory
 from switchsim.model.symbolic import Array
 
 _FIRST_LOOK = 600  # timescales of the fastest process
@@ -34,74 +36,120 @@ FULL, SCANNING, PROBING = Patience(1_000_000, 2000), Patience(200_000, 300), Pat
 
 @quietly
 def simulate(problems: Sequence[Problem], series: bool = False) -> list[Simulation]:
+    return [
+        no_simulation(len(problem.model.states), start) if isinstance(start, str) else _simulate(problem, start, series)
+        for problem, start in zip(problems, starting_points(problems), strict=True)
+    ]
+
+
+def _simulate(problem: Problem, start: Array, series: bool) -> Simulation:
     """Without an end time, a run that comes to rest is continued until it has arrived."""
-    simulations = []
-    for problem, start in zip(problems, starting_points(problems), strict=True):
-        natural = problem.natural_sizes()
-        if start is None:
-            why = "no equilibrium was found to start beside. Give `simulate: {start: ...}` or --start."
-            simulations.append(no_simulation(len(natural), why))
-            continue
-        flight = Flight(problem, start, natural)
-        until = problem.run.until
-        if until is None:
-            outcome = settle(flight, FULL)
-            if outcome.decay:
-                flight.fly(flight.t + _time_to_arrive(flight, outcome), flight.work + FULL.work // 4)
-            until, final = flight.t or flight.timescale, flight.states(flight.y)
-        else:
-            flight.fly(until, _WORK_TO_UNTIL)
-            until, final = until if flight.ended == "extinct" else flight.t, flight.states(flight.y)
-            outcome = settle(flight, FULL)
-        recorded = record(Flight(problem, start, natural), start, until, 2 * _WORK_TO_UNTIL) if series else None
-        outcome = outcome._replace(cycle=None)
-        simulations.append(
-            Simulation(outcome, start, final, until, flight.t, flight.lost, flight.integrator.name, recorded)
-        )
-    return simulations
+    natural, until, recorded = problem.natural_sizes(), problem.run.until, None
+    run = Trajectory(problem, start, natural)
+    if until is None:
+        outcome = settle(run, FULL)
+        if outcome.decay:
+            run.advance_to(run.t + _time_to_arrive(run, outcome), run.work + FULL.work // 4)
+        until, final = run.t or run.timescale, run.states(run.y)
+        tolerance = run.method.tolerance
+        if series:
+            recorded = record(Trajectory(problem, start, natural), until, 2 * _WORK_TO_UNTIL)
+    else:
+        if series:
+            recorded = record(run, until, _WORK_TO_UNTIL)
+        run.advance_to(until, _WORK_TO_UNTIL)
+        until, final = until if run.ended == "extinct" else run.t, run.states(run.y)
+        tolerance = run.method.tolerance
+        outcome = settle(run, FULL) if problem.run.judged else _unjudged(run)
+    failures = [Failure(f"undecided: {outcome.evidence}", "attractors")] if outcome.behaviour == "undecided" else []
+    remarks = [_driven(run)] if run.driven and not failures else []
+    if not problem.run.judged and (run.driven or until != problem.run.until):
+        failures, remarks = [Failure(outcome.evidence)], []
+    if tolerance > max(problem.run.tolerance, 1e-12):
+        remarks.append(f"rounding error in the rates allowed a tolerance of {tolerance:.0e} only")
+    if outcome.equilibrium is not None:
+        outcome = outcome._replace(equilibrium=wrapped(outcome.equilibrium, problem.model.periods))
+    return Simulation(
+        outcome._replace(cycle=None),
+        run.start,
+        final,
+        until,
+        run.t,
+        run.lost,
+        run.method.name,
+        tolerance,
+        recorded,
+        tuple(failures),
+        tuple(remarks),
+        bool(run.driven),
+    )
 
 
-def settle(flight: Flight, patience: Patience) -> Outcome:
+def _unjudged(run: Trajectory) -> Outcome:
+    why = {
+        "unbounded": f"a state blew up at t = {run.t:.9g}, before `until`.",
+        "stalled": f"the integrator stalled at t = {run.t:.9g}. Look for a singularity there.",
+        "budget": f"the budget of {_WORK_TO_UNTIL:,} steps ran out at t = {run.t:.6g}. Lower `until`.",
+    }
+    return Outcome("", run.alive, why.get(run.ended) or (_driven(run) if run.driven else ""))
+
+
+def _driven(run: Trajectory) -> str:
+    state, time = min(run.driven.items(), key=lambda pair: pair[1])
+    return (
+        f"the equations drive {run.problem.model.states[state]} below zero at t = {time:.6g}, and it was held at zero "
+        "from then on. Give the model `domain: real` to follow it."
+    )
+
+
+def settle(run: Trajectory, patience: Patience) -> Outcome:
     """Double the length of the run until the verdict is in, or patience or the look-ahead runs out."""
-    until = flight.problem.run.until
-    flight.fly(until or _FIRST_LOOK * flight.timescale, _WORK_TO_UNTIL if until else patience.work)
-    if until and flight.ended == "budget":
-        return undecided(
-            flight, f"the budget of {_WORK_TO_UNTIL:,} steps ran out at t = {flight.t:.6g}. Lower `until`."
-        )
-    budget = flight.work + patience.work
-    for _ in range(_DOUBLINGS):
-        outcome = judge(flight, patience.exponent_over)
-        if outcome.behaviour != "undecided" or flight.ended:
-            break
-        if until and flight.t >= _LOOK_AHEAD * until and not is_growing(flight):
-            break
-        flight.fly(2 * flight.t, budget)
-    if outcome.behaviour == "undecided" and flight.ended == "budget" and not until:
-        why = f"it had not settled when the budget of steps ran out at t = {flight.t:.6g}."
-        return undecided(flight, f"{why} It may be at a bifurcation: see `scan`, or give a longer `until`.")
+    outcome = _run_to_verdict(run, patience)
+    if run.driven and outcome.behaviour != "extinct":  # what the others do beside a clamped state solves no equations
+        return undecided(run, _driven(run))
     return outcome
 
 
-def _time_to_arrive(flight: Flight, outcome: Outcome) -> float:
+def _run_to_verdict(run: Trajectory, patience: Patience) -> Outcome:
+    until = run.problem.run.until
+    run.advance_to(until or _FIRST_LOOK * run.timescale, _WORK_TO_UNTIL if until else patience.work)
+    if until and run.ended == "budget":
+        return undecided(run, f"the budget of {_WORK_TO_UNTIL:,} steps ran out at t = {run.t:.6g}. Lower `until`.")
+    budget = run.work + patience.work
+    for _ in range(_DOUBLINGS):
+        outcome = judge(run, patience.exponent_over)
+        if outcome.behaviour != "undecided" or run.ended:
+            break
+        if until and run.t >= _LOOK_AHEAD * until and not is_growing(run):
+            break
+        run.advance_to(2 * run.t, budget)
+    if outcome.behaviour == "undecided" and run.ended == "budget" and not until:
+        why = f"it had not settled when the budget of steps ran out at t = {run.t:.6g}."
+        return undecided(run, f"{why} It may be at a bifurcation: see `scan`, or give a longer `until`.")
+    return outcome
+
+
+def _time_to_arrive(run: Trajectory, outcome: Outcome) -> float:
     assert outcome.equilibrium is not None and outcome.decay is not None
-    size = np.where(outcome.equilibrium == 0, flight.natural, np.abs(outcome.equilibrium))
-    distance = np.abs((flight.states(flight.window()[1]) - outcome.equilibrium) / size).max()
+    size = np.where(outcome.equilibrium == 0, run.natural, np.abs(outcome.equilibrium))
+    distance = np.abs((run.states(run.window()[1]) - outcome.equilibrium) / size).max()
     return float(max(np.log(distance / 1e-8), 0.0) / -outcome.decay)
 
 
-def starting_points(problems: Sequence[Problem]) -> list[Array | None]:
-    """The given start, or else the equilibrium with most species, each state moved by the stated fraction."""
+def starting_points(problems: Sequence[Problem]) -> list[Array | str]:
+    """The given start, or else the equilibrium with most species, each state moved by the stated fraction; or why
+    there is neither."""
     wanting = [problem for problem in problems if problem.run.start is None]
     censuses = iter(take_census(wanting) if wanting else ())
-    starts: list[Array | None] = []
+    starts: list[Array | str] = []
     for problem in problems:
         if problem.run.start is not None:
             starts.append(np.array(problem.run.start))
             continue
         equilibria = next(censuses).equilibria
         if not equilibria:
-            starts.append(None)
+            why = "no equilibrium was found to start beside. Give `simulate: {start: ...}` or --start."
+            starts.append(problem.obstacle or why)
             continue
         state = max(equilibria, key=lambda point: (np.count_nonzero(point.state), point.stable)).state
         natural = problem.natural_sizes()

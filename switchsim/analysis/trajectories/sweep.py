@@ -12,9 +12,10 @@ from switchsim.analysis.batch import quietly
 from switchsim.analysis.branches.intervals import merged, species
 from switchsim.analysis.branches.results import Interval, Point, Scan
 from switchsim.analysis.branches.scan import scan_equilibria
+from switchsim.analysis.failure import Failure
 from switchsim.analysis.problem import Problem
-from switchsim.analysis.trajectories.flight import Flight
 from switchsim.analysis.trajectories.simulate import SCANNING, settle, starting_points
+from switchsim.analysis.trajectories.trajectory import Trajectory
 from switchsim.model.symbolic import Array
 
 Label = tuple[str, tuple[str, ...]]
@@ -32,14 +33,20 @@ def scan_trajectories(problems: Sequence[Problem]) -> list[Scan]:
         span = problem.varied
         intervals = _with_local_stability(sweep(problem, span.low, span.high, local.points), local.intervals)
         # The equilibria are only context here, so trouble with them does not make the answer incomplete.
-        results.append(Scan(intervals, local.points, local.branches, unsettled(problem, intervals), local.failures))
+        context = tuple(dict.fromkeys(failure.why for failure in local.failures))[:5]
+        results.append(Scan(intervals, local.points, local.branches, unsettled(problem, intervals), context))
     return results
 
 
-def unsettled(problem: Problem, intervals: list[Interval]) -> tuple[str, ...]:
+def unsettled(problem: Problem, intervals: list[Interval]) -> tuple[Failure, ...]:
     return tuple(
-        f"runs did not settle for {problem.varied.name} from {one.low:.6g} to {one.high:.6g}. Use `simulate` there, "
-        "with a longer `until`."
+        Failure(
+            f"runs were undecided for {problem.varied.name} from {one.low:.6g} to {one.high:.6g}. `simulate` there "
+            "says why.",
+            among="attractors",
+            low=one.low - one.uncertainty[0],
+            high=one.high + one.uncertainty[1],
+        )
         for one in intervals
         if one.behaviour == "undecided"
     )
@@ -63,9 +70,9 @@ class _Sweep:
             problem = self.problem.at(self.problem.varied.name, value)
             start = starting_points([problem])[0] if self.start is None else self.start
             self.labels[value] = _UNDECIDED
-            if start is not None:
+            if not isinstance(start, str):
                 natural = problem.natural_sizes()
-                outcome = settle(Flight(problem, start, natural), SCANNING)
+                outcome = settle(Trajectory(problem, start, natural), SCANNING)
                 if outcome.behaviour != "undecided":
                     self.labels[value] = outcome.behaviour, problem.model.named(outcome.present)
         return self.labels[value]

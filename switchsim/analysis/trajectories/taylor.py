@@ -9,12 +9,12 @@ from typing import Any
 import heyoka as hy
 import numpy as np
 
-from switchsim.analysis.trajectories.interface import Leg
+from switchsim.analysis.trajectories.interface import Segment
 from switchsim.model.expression import Expr, evaluate, names
 from switchsim.model.symbolic import Array
 from switchsim.model.system import Model
 
-_STEPS = 5000  # in a leg
+_STEPS = 5000  # in a segment
 _ATTEMPTS = 60  # at a first step, each a quarter as long
 _OVERHEAD = 100  # of a call, in steps
 _KNOTS = np.arange(3) / 3  # within a step
@@ -23,8 +23,6 @@ _JUMP = 1e4  # times the tolerance: a step whose end disagrees with the equation
 
 
 class Taylor:
-    name = "heyoka"
-
     def __init__(self, model: Model, tolerance: float, brief: bool) -> None:
         hy.set_logger_level_critical()
         if hasattr(hy.llvm_state, "set_diskcache_enabled"):
@@ -50,7 +48,7 @@ class Taylor:
         outcome = self._run(z, parameters, span, max_steps=25 * _STEPS)[0]
         return self.engine.state.copy() if outcome == hy.taylor_outcome.time_limit else z * np.nan
 
-    def advance(self, z: Array, parameters: Array, span: float, grid: Array) -> Leg:
+    def advance(self, z: Array, parameters: Array, span: float, grid: Array) -> Segment:
         longest, work = np.inf, 0
         for _ in range(_ATTEMPTS):
             times, series = self._steps(z, parameters, span, longest)
@@ -58,11 +56,11 @@ class Taylor:
             knots, sound = self._read(series, np.diff(times)) if len(series) else (series, 0)
             if sound:
                 stalled = sound == _STEPS and times[-1] - times[-2] < 1e-14 * times[-1]
-                return _leg(times[: sound + 1], series[:sound], knots[:sound], grid)._replace(
+                return _segment(times[: sound + 1], series[:sound], knots[:sound], grid)._replace(
                     work=work, stalled=stalled
                 )
             longest = (times[1] if len(series) else min(longest, span)) / 4
-        return Leg(np.zeros(1), z[None], z[None][:0], work, True)
+        return Segment(np.zeros(1), z[None], z[None][:0], work, True)
 
     def _steps(self, z: Array, parameters: Array, span: float, longest: float) -> tuple[Array, Array]:
         """The times of the steps, and their Taylor coefficients (steps, n, order + 1).
@@ -100,7 +98,7 @@ class Taylor:
         return knots, len(h) if sound.all() else int(sound.argmin()) // series.shape[1]
 
 
-def _leg(times: Array, series: Array, knots: Array, grid: Array) -> Leg:
+def _segment(times: Array, series: Array, knots: Array, grid: Array) -> Segment:
     t = np.append((times[:-1, None] + np.diff(times)[:, None] * _KNOTS).ravel(), times[-1])
     points = np.vstack([knots[:, :, :-1].transpose(0, 2, 1).reshape(-1, series.shape[1]), knots[-1, :, -1]])
     if not (apart := np.diff(t, prepend=-1.0) > 0).all():
@@ -110,7 +108,7 @@ def _leg(times: Array, series: Array, knots: Array, grid: Array) -> Leg:
     samples = np.zeros((len(grid), series.shape[1]))
     for order in range(series.shape[2] - 1, -1, -1) if len(grid) else ():
         samples = samples * (grid - times[step])[:, None] + series[step, :, order]
-    return Leg(t, points, samples, 0, False)
+    return Segment(t, points, samples, 0, False)
 
 
 def _convert(expr: Expr, known: dict[str, Any], built: dict[Expr, Any]) -> Any:
@@ -136,5 +134,7 @@ _BUILDERS: dict[str, Any] = {
     "inv": lambda value: 1.0 / value,
     "pow": lambda base, exponent: base**exponent,
     "max": lambda a, b: hy.select(hy.gt(a, b), a, b),
+    "abs": lambda value: hy.select(hy.gte(value, hy.expression(0.0)), value, -value),
+    "side": lambda value: hy.select(hy.gte(value, hy.expression(0.0)), hy.expression(1.0), hy.expression(-1.0)),
     "gate": lambda switch, value: hy.select(hy.gt(switch, hy.expression(0.0)), value, hy.expression(0.0)),
 }

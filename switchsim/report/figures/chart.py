@@ -16,7 +16,7 @@ Bar = tuple[str, str, Computed, list[float]]
 """(block heading, row label, scan, published values)."""
 
 _FILLS = {"stable": SKY, "steady": SKY, "unstable": ORANGE, "periodic": ORANGE, "irregular": PINK, "extinct": GREY}
-_FILLS |= {"unbounded": GREEN, "absent": "#E4E4E4", "undecided": YELLOW}
+_FILLS |= {"unbounded": GREEN, "absent": "#E4E4E4", "undecided": YELLOW, "neutral": "#B8E0D2"}
 _MOST_LABELS = 200  # rows, above which they are drawn thin and unlabelled
 
 

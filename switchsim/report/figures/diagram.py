@@ -28,6 +28,7 @@ from switchsim.study.commands import Computed
 
 _MOST_STATES = 6
 _MOST_LABELS = 14
+_LINES = {"stable": ("-", 1.7), "unstable": ((0, (4, 2.5)), 0.9), "neutral": ("-.", 1.3), "undecided": (":", 1.3)}
 
 
 def draw_diagrams(title: str, panels: list[tuple[str, Computed, list[float]]]) -> Figure:
@@ -68,7 +69,7 @@ def _diagram(axes: Axes, version: Computed, state: int, published: list[float]) 
             axes,
             branch.values,
             [branch.states[:, state]],
-            branch.stable,
+            branch.stability,
             BLUE if inner else GREY,
             name,
             3 if inner else 2,
@@ -80,7 +81,7 @@ def _diagram(axes: Axes, version: Computed, state: int, published: list[float]) 
             axes,
             family.values,
             curves,
-            family.stable,
+            family.stability,
             VERMILION if inner else GREEN,
             "cycle" if inner else "boundary cycle",
             2.5,
@@ -97,12 +98,14 @@ def _diagram(axes: Axes, version: Computed, state: int, published: list[float]) 
     _points(axes, scan, state)
 
 
-def _line(axes: Axes, values: Array, curves: list[Array], stable: Array, colour: str, name: str, order: float) -> None:
-    for part, attracts in stretches(stable):
-        style = {"ls": "-", "lw": 1.7} if attracts else {"ls": (0, (4, 2.5)), "lw": 0.9}
+def _line(
+    axes: Axes, values: Array, curves: list[Array], stability: Array, colour: str, name: str, order: float
+) -> None:
+    for part, word in stretches(stability):
+        dashes, width = _LINES[word]
         for curve in curves:
-            label = f"{'stable' if attracts else 'unstable'} {name}"
-            axes.plot(values[part], curve[part], color=colour, label=label, zorder=order + attracts, **style)  # type: ignore[arg-type]
+            label, height = f"{word} {name}", order + (word == "stable")
+            axes.plot(values[part], curve[part], color=colour, label=label, zorder=height, ls=dashes, lw=width)
 
 
 def _scale(axes: Axes, scan: Scan, model: Model, state: int) -> None:

@@ -71,7 +71,18 @@ def _version(command: str, follow: str, computed: Computed, jacobian: bool) -> D
         fields = _simulation(problem, result)
     else:
         fields = _census(problem.model, result, command == "stability", jacobian)
-    return {**data, **fields, "complete": not computed.failures, "failures": list(computed.failures)}
+    structure = computed.structure
+    if structure.totals:
+        data["totals"] = dict(structure.totals)
+    if structure.angles:
+        data["angles"] = dict(structure.angles)
+    return {
+        **data,
+        **fields,
+        "remarks": list(result.remarks),
+        "complete": not computed.failures,
+        "failures": list(computed.failures),
+    }
 
 
 def _claim(claim: Claim) -> Data:
@@ -114,7 +125,7 @@ def _census(model: Model, census: Census, stability: bool, jacobian: bool) -> Da
 def _simulation(problem: Problem, run: Simulation) -> Data:
     model, outcome = problem.model, run.outcome
     data: Data = {
-        "behaviour": outcome.behaviour,
+        "behaviour": outcome.behaviour or None,
         "present": model.named(outcome.present),
     }
     data |= {"final": _state(model, run.final), "start": _state(model, run.start), "until": float(run.until)}
@@ -127,7 +138,11 @@ def _simulation(problem: Problem, run: Simulation) -> Data:
     if outcome.lyapunov is not None:
         data["lyapunov_exponent"] = outcome.lyapunov
     data |= {"evidence": outcome.evidence, "judged_at": float(run.judged_at), "floor": problem.run.floor}
-    return data | {"lost": {model.states[i]: time for i, time in run.lost.items()}, "integrator": run.integrator}
+    return data | {
+        "lost": {model.states[i]: time for i, time in run.lost.items()},
+        "integrator": run.integrator,
+        "tolerance": run.tolerance,
+    }
 
 
 def _scan(problem: Problem, follow: str, scan: Scan) -> Data:
@@ -140,7 +155,7 @@ def _scan(problem: Problem, follow: str, scan: Scan) -> Data:
     if scan.plane and problem.second:
         data["second"] = {"vary": problem.second.name, "range": problem.second[1:]}
         data |= _plane(model, (span.name, problem.second.name), scan.plane)
-    return data | {"remarks": list(scan.remarks)}
+    return data
 
 
 def _interval(interval: Interval, follow: str) -> Data:
@@ -177,7 +192,7 @@ def _family(model: Model, family: Family) -> Data:
             "max": _state(model, family.maxima[i]),
             "multipliers": _pairs(family.multipliers[i]),
             "multiplier_error": float(family.errors[i]),
-            "stable": bool(family.stable[i - 1 : i + 1].all()),
+            "stable": bool(family.stable[i - 1 : i + 1].all()) if family.reliable[i] else None,
         }
         for i in range(1, len(family.values) - 1)
     ]

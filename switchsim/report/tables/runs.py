@@ -5,7 +5,7 @@ from __future__ import annotations
 from switchsim.analysis.trajectories.outcome import Simulation
 from switchsim.report.sheet import Table, figure
 from switchsim.report.tables.layout import CORRECTED, Layout
-from switchsim.report.tables.verdicts import Footnotes, claims_table
+from switchsim.report.tables.verdicts import Footnotes, caveats, claims_table
 from switchsim.study.commands import Computed, Study
 
 
@@ -30,20 +30,18 @@ def _run(heading: str, version: Computed) -> Table:
         columns |= {"least": outcome.ranges[0], "greatest": outcome.ranges[1]}
     if outcome.equilibrium is not None:
         columns["tends to"] = outcome.equilibrium
-    settled = outcome.behaviour != "undecided"
-    rows = [
-        [
-            state,
-            *(figure(column[i], 7) for column in columns.values()),
-            ("yes" if outcome.present[i] else "no") if settled else "?",
-        ]
-        for i, state in enumerate(states)
-    ]
+    cells = {name: [figure(x, 7) for x in column] for name, column in columns.items()}
+    if version.problem.model.nonnegative and outcome.behaviour:
+        words = ("no", "yes") if outcome.behaviour != "undecided" else ("?", "?")
+        cells["persists"] = [words[int(present)] for present in outcome.present]
     period = f", period {figure(outcome.period, 9)}" if outcome.period else ""
-    remarks = [f"{outcome.behaviour.capitalize()}{period}: {outcome.evidence.removesuffix('.')}."]
+    remarks = []
+    if outcome.behaviour:
+        remarks.append(f"{outcome.behaviour.capitalize()}{period}: {outcome.evidence.removesuffix('.')}.")
     if run.lost:
         lost = ", ".join(f"{states[i]} at t = {figure(time, 5)}" for i, time in run.lost.items())
         remarks.append(f"Lost, at the floor of {figure(version.problem.run.floor)} or at zero: {lost}.")
     if run.judged_at > run.until * (1 + 1e-9):
         remarks.append(f"To tell, the run was continued to t = {figure(run.judged_at, 5)}.")
-    return Table(heading, ["", *columns, "persists"], rows, remarks=tuple(remarks))
+    rows = [list(row) for row in zip(states, *cells.values(), strict=True)]
+    return Table(heading, ["", *cells], rows, remarks=(*remarks, *caveats(version)))

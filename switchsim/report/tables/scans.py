@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from itertools import groupby
 
 from switchsim.analysis.branches.intervals import species, stretches
@@ -11,8 +12,8 @@ from switchsim.claims.verdicts import Claim
 from switchsim.model.system import Model
 from switchsim.report.sheet import Table, figure, point_name, span
 from switchsim.report.tables.layout import CORRECTED, Layout
-from switchsim.report.tables.stability_scan import caveats, stability_tables, unshown
-from switchsim.report.tables.verdicts import Footnotes, claims_table
+from switchsim.report.tables.stability_scan import stability_tables, unshown
+from switchsim.report.tables.verdicts import Footnotes, caveats, claims_table
 from switchsim.study.commands import Computed, Row, Study
 
 FEW = 3  # cases, up to which every detail is shown unasked
@@ -88,7 +89,16 @@ def _outcomes(heading: str, version: Computed, claims: list[Claim]) -> Table:
     ):
         remarks.append(f"Edges found by simulation are good to {figure(100 * blur, 1)} %.")
     columns = ["from", "to", "behaviour", "persist", *(["printed", "verdict"] * judged)]
-    return Table(heading, columns, rows, ("persist",), (*remarks, *caveats(scan)))
+    return _of_species(Table(heading, columns, rows, ("persist",), (*remarks, *caveats(version))), "persist", model)
+
+
+def _of_species(table: Table, column: str, model: Model) -> Table:
+    """The table, less its column of species if the states are not populations."""
+    if model.nonnegative:
+        return table
+    i = table.columns.index(column)
+    columns, *rows = ([*row[:i], *row[i + 1 :]] for row in (table.columns, *table.rows))
+    return table._replace(columns=columns, rows=rows)
 
 
 def _elsewhere(name: str, one: Interval) -> str:
@@ -99,8 +109,7 @@ def _elsewhere(name: str, one: Interval) -> str:
 def _points(label: str, row: Row) -> list[Table]:
     scan: Scan = row.printed.result
     model, span_ = row.case.problem.model, row.case.problem.varied
-    points = sorted(scan.points, key=lambda point: not scan.bounds_an_interval(point))
-    rows = [[point_name(p.kind), figure(p.value, 11), _where(model, p), _about(p)] for p in points]
+    rows = [[point_name(p.kind), figure(p.value, 11), _where(model, p), _about(p)] for p in scan.points]
     return (
         [
             Table(
@@ -130,21 +139,33 @@ def _about(point: Point) -> str:
 
 
 def _families(label: str, row: Row) -> list[Table]:
-    model, rows = row.case.problem.model, []
+    """Families with the same ends and periods, as mirror images have, share a row."""
+    model, counts = row.case.problem.model, Counter[tuple[str, ...]]()
+    shown: dict[object, tuple[str, ...]] = {}
     for family in row.printed.result.families:
+        parts = [
+            (span(family.values[part].min(), family.values[part].max()), word)
+            for part, word in stretches(family.stability)
+        ]
         stable = [
-            span(family.values[part].min(), family.values[part].max())
-            for part, good in stretches(family.stable)
-            if good
+            text if word == "stable" else f"unknown {text}" for text, word in parts if word in ("stable", "undecided")
         ]
         ends = "\n".join(f"{end.reason} {figure(end.value, 8)}" for end in family.ends)
         periods = span(family.periods.min(), family.periods.max(), 4)
-        rows.append([_names(model, species(model, family.maxima)), ends, periods, "\n".join(stable) or "nowhere"])
-    return (
-        [Table(f"Families of cycles{label}", ["species", "ends", "period", "stable"], rows, ("species",))]
-        if rows
-        else []
-    )
+        names = _names(model, species(model, family.maxima))
+        key = (
+            names,
+            tuple((end.reason, figure(end.value, 5)) for end in family.ends),
+            figure(family.periods.min(), 3),
+            len(stable),
+        )
+        counts[shown.setdefault(key, (names, ends, periods, "\n".join(stable) or "nowhere"))] += 1
+    rows = [
+        [*cells[:1], cells[1] + (f"\n({count} mirror images)" if count > 1 else ""), *cells[2:]]
+        for cells, count in counts.items()
+    ]
+    table = Table(f"Families of cycles{label}", ["species", "ends", "period", "stable"], rows, ("species",))
+    return [_of_species(table, "species", model)] if rows else []
 
 
 def _curves(label: str, row: Row) -> list[Table]:
@@ -166,12 +187,7 @@ def _curves(label: str, row: Row) -> list[Table]:
     ]
     remarks = [f"At {place(point.values, 9)}: a {point_name(point.kind)} point." for point in plane.points]
     heading = f"Curves in ({problem.varied.name}, {problem.second.name}){label}"
-    return [
-        Table(
-            heading,
-            ["curve", "species", "from", "to"],
-            rows,
-            ("species",),
-            tuple(remarks) if rows else ("None was found.",),
-        )
-    ]
+    if not rows:
+        remarks = ["The search for curves failed." if row.printed.failures else "None was found."]
+    table = Table(heading, ["curve", "species", "from", "to"], rows, ("species",), tuple(remarks))
+    return [_of_species(table, "species", problem.model)]

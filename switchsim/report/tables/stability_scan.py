@@ -7,14 +7,18 @@ from switchsim.claims.scans import UNPRINTED, leading_values
 from switchsim.claims.verdicts import VERDICTS, Claim, worst
 from switchsim.report.sheet import Table, figure, point_name, span
 from switchsim.report.tables.layout import CORRECTED, Layout
-from switchsim.report.tables.verdicts import Footnotes, computed_text
-from switchsim.study.commands import Row
+from switchsim.report.tables.verdicts import Footnotes, caveats, computed_text
+from switchsim.study.commands import Computed, Row
 
 
 def stability_tables(blocks: list[list[Row]], layout: Layout, footnotes: Footnotes) -> list[Table]:
     rows = [row for block in blocks for row in block]
-    scans = [version.result for row in rows for version in row.versions]
-    kinds = {_kind(scan, value) for scan in scans for value in leading_values(scan)}
+    kinds = {
+        _kind(version.result, value)
+        for row in rows
+        for version in row.versions
+        for value in (leading_values if _values(row) else _listed)(version.result)
+    }
     kinds |= {
         _kind(row.printed.result, c.computed) for row in rows for c in _values(row) if isinstance(c.computed, float)
     }
@@ -26,22 +30,20 @@ def stability_tables(blocks: list[list[Row]], layout: Layout, footnotes: Footnot
         lines = []
         for row in block:
             claims, marks = _values(row), footnotes.marks(row)
-            lines.append([*layout.cells(row), *_cells(row.printed.result, claims, shared, judged)])
+            lines.append([*layout.cells(row), *_cells(row.printed, claims, shared, judged)])
             lines[-1][-1] += marks
             corrected = [claim.corrected or claim for claim in claims]
             corrected = [claim for claim in corrected if claim.statement != UNPRINTED or claim.computed]
             if row.corrected:
-                lines.append(
-                    [*layout.cells(row, row.corrected), *_cells(row.corrected.result, corrected, shared, judged)]
-                )
+                lines.append([*layout.cells(row, row.corrected), *_cells(row.corrected, corrected, shared, judged)])
             elif any(claim.corrected for claim in claims):
                 lines.append(
-                    [*[""] * (len(columns) - 3), CORRECTED, *_cells(row.printed.result, corrected, shared, True)[-2:]]
+                    [*[""] * (len(columns) - 3), CORRECTED, *_cells(row.printed, corrected, shared, True)[-2:]]
                 )
         remarks = [
             ": ".join(filter(None, (row.case.name if layout.named else layout.label(row), text)))
             for row in block
-            for text in _remarks(row.printed.result, row.case.problem.varied.name)
+            for text in _remarks(row.printed)
         ]
         tables.append(Table(layout.heading(block), columns, lines, ("case",), tuple(remarks)))
     return tables
@@ -64,33 +66,36 @@ def _kind(scan: Scan, value: float) -> str:
     return point_name(kind).removesuffix(" point")
 
 
-def _cells(scan: Scan, claims: list[Claim], shared: str, judged: bool) -> list[str]:
+def _cells(version: Computed, claims: list[Claim], shared: str, judged: bool) -> list[str]:
+    scan: Scan = version.result
+    unknown = any(failure.may_hide(version.problem.model.states) for failure in scan.failures)
     cells = [
         "\n".join(span(one.low, one.high) for one in scan.intervals if one.behaviour == word)
-        or ("?" if scan.failures else "nowhere")
+        or ("?" if unknown else "nowhere")
         for word in ("stable", "unstable")
     ]
-    found = [(claim.computed, computed_text(claim)) for claim in claims] or [
-        (v, figure(v, 10)) for v in leading_values(scan)
-    ]
+    found = [(claim.computed, computed_text(claim)) for claim in claims]
+    if scan.points and len(found) == 1 and found[0][0] is None and not claims[0].statement.figures:
+        found = [(None, "no edge")]  # there are points, but none changes the intervals
     texts = [
-        f"{_kind(scan, value)} {text}" if isinstance(value, float) and not shared else text for value, text in found
+        f"{_kind(scan, value)} {text}" if isinstance(value, float) and not shared else text
+        for value, text in found or [(value, figure(value, 10)) for value in _listed(scan)]
     ]
-    cells.append("\n".join(texts) or ("?" if scan.failures else "none"))
-    return (
-        cells
-        + ["\n".join(claim.statement.text for claim in claims), "\n".join(claim.verdict for claim in claims)] * judged
-    )
+    cells.append("\n".join(texts) or ("?" if any(one.among != "curves" for one in scan.failures) else "none"))
+    if judged:
+        cells += ["\n".join(claim.statement.text for claim in claims), "\n".join(claim.verdict for claim in claims)]
+    return cells
 
 
-def _remarks(scan: Scan, name: str) -> list[str]:
-    absent = [span(one.low, one.high) for one in scan.intervals if one.behaviour == "absent"]
-    remarks = [f"No coexistence equilibrium for {name} in {', '.join(absent)}."] if absent else []
-    return remarks + caveats(scan)
+def _listed(scan: Scan) -> list[float]:
+    """The values that bound intervals; or, if none does, those of all the points."""
+    return leading_values(scan) or sorted({point.value for point in scan.points})
 
 
-def caveats(scan: Scan) -> list[str]:
-    return [
-        *(f"Incomplete: {why}" for why in scan.failures),
-        *(f"Note: {remark.removesuffix('.')}." for remark in scan.remarks),
-    ]
+def _remarks(version: Computed) -> list[str]:
+    noun = "coexistence equilibrium" if version.problem.model.nonnegative else "equilibrium"
+    remarks = []
+    for word, opening in (("neutral", "Neutral"), ("absent", f"No {noun}")):
+        if parts := [span(one.low, one.high) for one in version.result.intervals if one.behaviour == word]:
+            remarks.append(f"{opening} for {version.problem.varied.name} in {', '.join(parts)}.")
+    return remarks + caveats(version)

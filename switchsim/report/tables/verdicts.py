@@ -8,9 +8,9 @@ from collections.abc import Iterable, Sequence
 from switchsim.claims.verdicts import Claim
 from switchsim.config.schema import Erratum
 from switchsim.report.formats.data import tally
-from switchsim.report.sheet import Table, counted, figure, span
+from switchsim.report.sheet import Table, counted, exact, figure, span
 from switchsim.report.tables.layout import CORRECTED
-from switchsim.study.commands import Row, Study
+from switchsim.study.commands import Computed, Row, Study
 
 
 def digits_for(claim: Claim, value: float, fewest: int = 7) -> int:
@@ -27,7 +27,7 @@ def computed_text(claim: Claim) -> str:
     if isinstance(value, float):
         return figure(value, digits_for(claim, value), zeros=True)
     if not isinstance(value, list):
-        return "none" if value is None else value
+        return value if value is not None else "?" if claim.verdict == "undecided" else "none"
     if claim.statement.kind == "bifurcation":
         return "\n".join(figure(one, 7) for one in value)
     parts = value if isinstance(value[0], list) else [value]
@@ -97,3 +97,16 @@ def summary(study: Study) -> str:
     sentences = [f"{counted(len(claims), noun)}: {counts_text(tally(claims))}." for noun, claims in kinds if claims]
     incomplete = sum(any(version.failures for version in row.versions) for row in study.rows)
     return " ".join([*sentences, *([f"{counted(incomplete, 'case')} incomplete or undecided."] if incomplete else [])])
+
+
+def caveats(version: Computed) -> list[str]:
+    """What a reader must know about one result: its totals, its bounds, its failures and its remarks."""
+    structure, texts = version.structure, []
+    totals = [text if math.isnan(value) else f"{text} = {exact(value)}" for text, value in structure.totals]
+    if totals:
+        texts.append(f"Conserved: {'; '.join(totals)}.")
+    texts += [f"{state} is an angle, with period {figure(period)}." for state, period in structure.angles]
+    if bounds := [f"{one.name} in {span(one.low, one.high)}" for one in version.problem.search.bounds]:
+        texts.append(f"Equilibria were sought only for {', '.join(bounds)}.")
+    texts += [f"Incomplete: {why}" for why in version.failures if not why.startswith("undecided: ")]
+    return texts + [f"Note: {remark.removesuffix('.')}." for remark in version.result.remarks]

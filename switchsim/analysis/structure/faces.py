@@ -1,4 +1,4 @@
-"""What the equations imply before any solving: invariant faces, and conserved sums."""
+"""Invariant faces: the sets of species that can be present while all the others stay at zero."""
 
 from __future__ import annotations
 
@@ -12,12 +12,6 @@ from switchsim.model.symbolic import Array
 
 _MOST_FACES = 4096  # every face of twelve species; a larger model gets fewer, as each costs more
 _PROBE_SCALES = np.array([1.0, 0.03, 1e-5, 1e3])
-_CONSERVED = 1e-13  # relative singular value below which the rates are linearly dependent
-_CONSERVATION = (
-    "the equations conserve {}, so their equilibria are not isolated. Make that total a parameter, and replace one "
-    "of its states by a `define`."
-)
-_UNDEFINED = "the equations have no real value at these parameters. Look for a division by zero, or a negative root."
 
 
 def _probe(field: Field, p: Array, natural: Array, live: Array) -> tuple[Array, Array]:
@@ -51,10 +45,10 @@ def leaks(field: Field, p: Array, natural: Array) -> Array:
 
 
 class Faces(NamedTuple):
-    """`live` is (faces, n). `leaky` says that some species can be driven below zero."""
+    """`live` is (faces, n). `leaky` (n,) marks the species that can be driven below zero."""
 
     live: Array
-    leaky: bool
+    leaky: Array
     complete: bool
 
 
@@ -62,7 +56,7 @@ def invariant_faces(field: Field, p: Array, natural: Array) -> list[Faces]:
     """For each row of `p`, the sets of species that can be present while all the others stay at zero."""
     n = field.n
     if not field.model.nonnegative:
-        return [Faces(np.ones((1, n), dtype=bool), False, True)] * len(p)
+        return [Faces(np.ones((1, n), dtype=bool), np.zeros(n, dtype=bool), True)] * len(p)
     tests = np.vstack([np.zeros((1, n), dtype=bool), np.eye(n, dtype=bool), ~np.eye(n, dtype=bool)])
     case = np.repeat(np.arange(len(p)), len(tests))
     gaining, losing = _probe(field, p[case], natural[case], np.tile(tests, (len(p), 1)))
@@ -71,8 +65,11 @@ def invariant_faces(field: Field, p: Array, natural: Array) -> list[Faces]:
     for row, signature in enumerate(signatures):
         if signature.tobytes() not in known:
             live, complete = _enumerate(field, p[row], natural[row])
-            known[signature.tobytes()] = Faces(live, bool(losing[case == row].any()), complete)
-    return [known[signature.tobytes()] for signature in signatures]
+            known[signature.tobytes()] = Faces(live, losing[case == row].any(axis=0), complete)
+    faces = [known[signature.tobytes()] for signature in signatures]
+    if not field.model.laws:
+        return faces
+    return [one._replace(live=one.live[can_hold_totals(field, p[i], one.live)]) for i, one in enumerate(faces)]
 
 
 def _enumerate(field: Field, p: Array, natural: Array) -> tuple[Array, bool]:
@@ -88,35 +85,8 @@ def _enumerate(field: Field, p: Array, natural: Array) -> tuple[Array, bool]:
     return np.array(list(found.values())[:most]), len(found) <= most
 
 
-def obstacles(field: Field, p: Array, natural: Array) -> list[str]:
-    """For each row of `p`, why equilibria cannot be sought, if they cannot: a conserved sum, or no real values."""
-    n, count = field.n, 3 * field.n + 12
-    u = scatter(np.arange(count), n + 1)
-    x = 10 ** (np.where(np.arange(count) % 2, 8, 2)[:, None] * (u[:, :1] - 0.5) + 2 * u[:, 1:] - 1)
-    x, values = (natural[:, None, :] * x).reshape(-1, n), np.repeat(p, count, axis=0)
-    rates, size = (a.reshape(len(p), count, n) for a in (field.linearise(x, values)[0], field.size(x, values)))
-    defined = np.isfinite(rates.sum(axis=2)).max(axis=1) | (
-        not field.model.nonnegative
-    )  # only positive states are tried
-    usable = np.isfinite(rates + size).all(axis=2, keepdims=True)
-    rates, size = np.where(usable, rates, 0.0), np.where(usable, size, 0.0)
-    units = np.exp(np.log(np.where(size > 0, size, 1.0)).mean(axis=1, keepdims=True))
-    rates = rates / units / np.maximum((size / units).max(axis=2, keepdims=True), 1e-300)
-    _, singular, vectors = np.linalg.svd(rates, full_matrices=False)
-    # With too few usable points, any rates look dependent.
-    conserved = (singular[:, -1] < _CONSERVED) & (usable.sum(axis=(1, 2)) > n + 2)
-    found = ["" if some else _UNDEFINED for some in defined]
-    for row in np.flatnonzero(conserved):
-        weights = np.where(np.abs(vectors[row, -1]) > 1e-7, vectors[row, -1] / units[row, 0], 0.0)
-        found[row] = _CONSERVATION.format(_sum_text(weights, field.model.states))
-    return found
-
-
-def _sum_text(weights: Array, states: tuple[str, ...]) -> str:
-    weights = weights / weights[np.flatnonzero(weights)[0]]
-    terms = [
-        f"{'-' if weight < 0 else '+'} {abs(weight):.6g}*{name}".replace(" 1*", " ")
-        for weight, name in zip(weights, states, strict=True)
-        if weight
-    ]
-    return " ".join(terms).removeprefix("+ ")
+def can_hold_totals(field: Field, p: Array, live: Array) -> Array:
+    """False for the faces in `live` that lack every species of some conserved sum whose total is not zero."""
+    totals = field.totals(np.zeros((1, field.n)), p[None])
+    helps = totals.weights[0] * -totals.excess[0][:, None] > 0
+    return ((live @ helps.T) | (totals.excess[0] == 0)).all(axis=1)

@@ -1,0 +1,112 @@
+"""The branches and points of each case of a scan, with what is amiss with them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from switchsim.analysis.axis import Axis
+from switchsim.analysis.batch import groups
+from switchsim.analysis.branches.assemble import assemble
+from switchsim.analysis.branches.chart import Chart
+from switchsim.analysis.branches.intervals import coexistence
+from switchsim.analysis.branches.points import as_folds, classify, distinct
+from switchsim.analysis.branches.results import Branch, Point, Scan
+from switchsim.analysis.branches.silent import neutral_edges, unmarked_turns
+from switchsim.analysis.continuation.tracer import FAILED, Curve
+from switchsim.analysis.continuation.zeros import MOST_SAMPLES, Samples, Zeros, locate, sample
+from switchsim.analysis.equilibria.search import CONFINE, Searcher
+from switchsim.analysis.equilibria.spectrum import on_kink
+from switchsim.analysis.failure import Failure
+from switchsim.analysis.problem import Problem
+from switchsim.analysis.structure.angles import wrapped
+
+_CORNER = 1e-7  # relative distance from a kink, within which a point that has been located lies on it
+_AT_ZERO = 1e-5  # of a state's typical size, at the end of a branch that leaves the domain
+
+
+class Book:
+    def __init__(self, searcher: Searcher, chart: Chart, problems: Sequence[Problem]) -> None:
+        self.searcher, self.chart, self.problems = searcher, chart, problems
+        self.units = searcher.magnitudes()
+        self.branches: list[list[Branch]] = [[] for _ in problems]
+        self.points: list[list[Point]] = [[] for _ in problems]
+        self.remarks: list[list[str]] = [[] for _ in problems]
+
+    def enter(self, curves: list[Curve]) -> None:
+        """Find the points of these curves, and keep them as branches."""
+        chart = self.chart
+        samples = sample(chart, curves, chart.growth_rates)
+        zeros = locate(chart, samples, chart.growth_rates)
+        turns, edges = unmarked_turns(chart, samples, zeros), neutral_edges(chart, samples)
+        zeros = zeros.take(zeros.genuine | ~np.isin(zeros.segment, turns.segment))
+        zeros = zeros.join(edges.take(~np.isin(edges.segment, turns.segment)))
+        points = classify(chart, samples, zeros) + as_folds(chart, samples, turns)
+        zeros = zeros.join(turns)
+        on_curve = groups(samples.curve[zeros.segment])
+        for number, rows in groups(samples.curve).items():
+            mine = on_curve.get(number, rows[:0])
+            own_samples = Samples(*(column[rows[0] : rows[-1] + 1] for column in samples))
+            own_zeros = zeros.take(mine)._replace(segment=zeros.segment[mine] - rows[0])
+            self._record(curves[number], own_samples, own_zeros, [points[i] for i in mine])
+
+    def _record(self, curve: Curve, samples: Samples, zeros: Zeros, points: list[Point]) -> None:
+        site, case, axis = curve.lane, self.chart.case[curve.lane], self.chart.axis.take(curve.lane)
+        problem, field = self.problems[case], self.chart.field
+        if len(samples.z) >= MOST_SAMPLES and FAILED not in curve.ends:
+            self.searcher.fail(site, f"a branch winds too tightly to be resolved. {CONFINE}")
+            return
+        for point, genuine, z in zip(points, zeros.genuine, zeros.z, strict=True):
+            place = f"{problem.varied.name} = {point.value:.9g}"
+            if genuine:
+                self.points[case].append(point._replace(state=wrapped(point.state, problem.model.periods)))
+                if on_kink(field, point.state[None], self.chart.values(np.array([site]), z[None]), _CORNER)[0]:
+                    self.remarks[case].append(f"the {point.kind} at {place} lies on a corner of the equations")
+            elif not axis.is_at_an_end(z[-1]):  # where the equations may well be singular
+                why = (
+                    f"stability changes at {place} by a jump, which is no smooth bifurcation. The equations have a "
+                    "pole or a corner there; scan each side apart."
+                )
+                face = problem.model.named(self.chart.live[site])
+                self.searcher.failures[case].append(Failure(why, face=face, low=point.value, high=point.value))
+        branch = assemble(self.chart, curve, samples, zeros, points)
+        self.branches[case].append(branch)
+        if (branch.stability == "neutral").all() and len(branch.stability):
+            self.remarks[case].append("a branch is non-hyperbolic throughout, so it is not counted as stable")
+        for side in (0, -1):
+            self._end(site, branch, side)
+
+    def _end(self, site: int, branch: Branch, side: int) -> None:
+        case = self.chart.case[site]
+        problem = self.problems[case]
+        place = f"{problem.varied.name} = {branch.values[side]:.9g}"
+        if branch.ends[side] == "failed":
+            remedy = "Look for a singularity of the equations there, or narrow the range."
+            self.searcher.fail(site, f"a branch could not be followed past {place}. {remedy}")
+        elif (
+            branch.ends[side] in ("boundary", "bounds")
+            and problem.varied.low < branch.values[side] < problem.varied.high
+        ):
+            vanishing = (branch.states[side] < _AT_ZERO * self.units[case]) & self.chart.live[site]
+            if leaving := problem.model.named(vanishing & self.searcher.leaky[case] & branch.states.any(axis=0)):
+                self.remarks[case].append(
+                    f"a branch leaves the domain at {place}, where {leaving[0]} turns negative. Give the model "
+                    "`domain: real` to follow it"
+                )
+
+    def result(self, case: int, axis: Axis) -> Scan:
+        model, name = self.problems[case].model, self.problems[case].varied.name
+        points = distinct(self.points[case], float(axis.scale), self.units[case])
+        failures = list(dict.fromkeys(self.searcher.failures[case]))
+        complete = not any(failure.may_hide(model.states) and failure.low < failure.high for failure in failures)
+        intervals = coexistence(model, axis, self.branches[case], points, complete)
+        for one in intervals:
+            if one.behaviour == "undecided" and one.present:
+                why = f"for {name} from {one.low:.9g} to {one.high:.9g} an equilibrium has no Jacobian to decide by."
+                failures.append(Failure(f"{why} Use `simulate` there.", low=one.low, high=one.high))
+        remarks = self.remarks[case]
+        empty = any(one.behaviour == "absent" for one in intervals)
+        if empty and not any("`domain: real`" in remark for remark in remarks):
+            remarks += self.searcher.remarks(case)
+        return Scan(intervals, points, self.branches[case], tuple(failures), tuple(dict.fromkeys(remarks)))

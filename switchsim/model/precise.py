@@ -1,0 +1,46 @@
+"""Expressions in mpmath, whose numbers neither overflow nor underflow: a witness to what double precision says."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import mpmath
+
+from switchsim.model.expression import Expr
+
+precise = mpmath.MPContext()  # a context of our own, so that a caller's precision is neither used nor changed
+precise.dps = 50
+_SATURATED = 35  # beyond it tanh is held 1e-30 short of 1, so that it is never taken to reach 1
+_OPERATIONS: dict[str, Any] = {
+    "add": lambda *terms: precise.fsum(terms),
+    "mul": lambda *factors: precise.fprod(factors),
+    "neg": lambda value: -value,
+    "inv": lambda value: 1 / value,
+    "pow": precise.power,
+    "tanh": lambda value: precise.tanh(max(min(value, _SATURATED), -_SATURATED)),
+    "abs": abs,
+    "min": min,
+    "max": max,
+}
+_LARGEST = 1e6  # binary exponent: far beyond doubles, and yet quick to take the exp or sin of
+
+
+def as_typed(value: float) -> Any:
+    """The decimal number that a double stands for."""
+    return precise.mpf(repr(float(value)))
+
+
+def evaluate_precisely(expr: Expr, values: Mapping[str, Any]) -> Any:
+    """Raises ArithmeticError where the value is no real number."""
+    if not expr.args:
+        return values[expr.name] if expr.name else as_typed(expr.value)
+    args = [evaluate_precisely(arg, values) for arg in expr.args]
+    if expr.op in ("exp", "sinh", "cosh", "pow") and abs(args[-1]) > _LARGEST:
+        if expr.op == "exp" and args[0] < 0:
+            return precise.exp(-_LARGEST)
+        raise OverflowError("too large")
+    result = (_OPERATIONS.get(expr.op) or getattr(precise, expr.op))(*args)
+    if not isinstance(result, precise.mpf) or not precise.isfinite(result):
+        raise ArithmeticError("not a real number")
+    return result
