@@ -5,35 +5,39 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
+from switchsim.analysis.problem import Follow
+from switchsim.commands.diagnose import Diagnosed
+from switchsim.commands.entry import Command, Output
+from switchsim.commands.equilibrium import EQUILIBRIUM
+from switchsim.commands.scan import SCAN_COMMAND
+from switchsim.commands.simulate import SIMULATE
+from switchsim.commands.stability import STABILITY
 from switchsim.config.loader import load
 from switchsim.config.overrides import Overrides
 from switchsim.config.source import bundled_names
 from switchsim.diagnosis import search
 from switchsim.errors import InputError
+from switchsim.formats import Format
 from switchsim.report import files
-from switchsim.report.diagnosis import diagnosis_data, render_diagnosis
-from switchsim.report.formats.data import study_data
 from switchsim.report.render import Style, render
-from switchsim.study.commands import Study, run_study
 from switchsim.study.workers import workers
 
 Where = str | os.PathLike[str]
 Values = Mapping[str, float | str]
 Cases = str | int | Sequence[str | int]
-Format = Literal["table", "csv", "json", "markdown", "latex"]
 
 
 class Result:
     """What a command found. It prints as the command's table, and shows as Markdown in a notebook."""
 
-    def __init__(self, found: Study | search.Diagnosis, details: bool = False) -> None:
-        self._found, self._details = found, details
+    def __init__(self, found: Output) -> None:
+        self._found = found
 
     def to_dict(self) -> dict[str, Any]:
         """The same as the command's JSON."""
-        return study_data(self._found, self._details) if isinstance(self._found, Study) else diagnosis_data(self._found)
+        return self._found.data()
 
     @property
     def cases(self) -> list[dict[str, Any]]:
@@ -44,19 +48,17 @@ class Result:
         """Why the result is incomplete or undecided. The command would then exit with 1."""
         return self._found.failures
 
-    def render(self, format: Format = "table", width: int = 80) -> str:
-        if format not in files.FORMATS.values():
-            raise InputError(f"unknown format '{format}'", f"Choose from {', '.join(files.FORMATS.values())}.")
-        style = Style(format, width, details=self._details)
-        return render(self._found, style) if isinstance(self._found, Study) else render_diagnosis(self._found, style)
+    def render(self, format: str = "table", width: int = 80, records: str | None = None) -> str:
+        """Text in any format of the command line. `records` chooses one kind of record for CSV."""
+        if format not in list(Format):
+            raise InputError(f"unknown format '{format}'", f"Choose from {', '.join(Format)}.")
+        if records is not None and format != Format.csv:
+            raise InputError("`records` is for CSV", 'Give the format "csv".')
+        return render(self._found, Style(Format(format), width, records=records))
 
     def plot(self, path: Where) -> None:
         """Write the figure as PNG, SVG or PDF."""
-        from switchsim.report.figures.choose import plot
-
-        if not isinstance(self._found, Study):
-            raise InputError("a diagnosis has no figure", "Plot the result of `scan` instead.")
-        files.replace(Path(path), plot(self._found, files.figure_format(Path(path))))
+        files.replace(Path(path), self._found.plot(files.figure_format(Path(path))))
 
     def __repr__(self) -> str:
         return self.render()
@@ -69,22 +71,22 @@ def _overrides(values: Values | None, case: Cases, **settings: object) -> Overri
     return Overrides(values or {}, [case] if isinstance(case, str | int) else case, settings)
 
 
-def _study(command: str, config: Where, overrides: Overrides, jobs: int, details: bool = False) -> Result:
-    loaded = load(config, overrides, scanning=command == "scan")
+def _study(command: Command, config: Where, overrides: Overrides, jobs: int, details: bool = False) -> Result:
+    loaded = load(config, overrides, scanning=command.scanning)
     with workers(jobs) as pool:
-        return Result(run_study(command, loaded, pool, series=command == "simulate"), details)
+        return Result(command.run(loaded, pool, details, series=True))
 
 
 def equilibrium(config: Where, *, set: Values | None = None, case: Cases = (), jobs: int = 1) -> Result:
     """Every equilibrium of each case. `config` is a path or the name of a bundled config."""
-    return _study("equilibrium", config, _overrides(set, case), jobs)
+    return _study(EQUILIBRIUM, config, _overrides(set, case), jobs)
 
 
 def stability(
     config: Where, *, set: Values | None = None, case: Cases = (), jacobian: bool = False, jobs: int = 1
 ) -> Result:
     """Eigenvalues, Routh-Hurwitz terms and the verdict at each equilibrium."""
-    return _study("stability", config, _overrides(set, case), jobs, jacobian)
+    return _study(STABILITY, config, _overrides(set, case), jobs, jacobian)
 
 
 def scan(
@@ -94,11 +96,11 @@ def scan(
     case: Cases = (),
     vary: str | None = None,
     range: tuple[float, float] | None = None,
-    follow: Literal["equilibria", "attractors", "trajectory"] | None = None,
+    follow: Follow | None = None,
     jobs: int = 1,
 ) -> Result:
     """Intervals and bifurcation points along a parameter, beside the published ones."""
-    return _study("scan", config, _overrides(set, case, vary=vary, range=range, follow=follow), jobs)
+    return _study(SCAN_COMMAND, config, _overrides(set, case, vary=vary, range=range, follow=follow), jobs)
 
 
 def simulate(
@@ -119,7 +121,7 @@ def simulate(
     Without `outcome`, each run stops at its end time and is not judged.
     """
     overrides = _overrides(set, case, start=start, until=until, samples=samples, tolerance=tolerance, floor=floor)
-    return _study("simulate", config, overrides._replace(outcome=outcome), jobs)
+    return _study(SIMULATE, config, overrides._replace(outcome=outcome), jobs)
 
 
 def diagnose(
@@ -128,12 +130,13 @@ def diagnose(
     """The likely misprint behind values that do not reproduce."""
     donors = [values_from] if isinstance(values_from, str | os.PathLike) else values_from
     with workers(jobs) as pool:
-        return Result(search.diagnose(load(config, _overrides(set, case)), [load(name) for name in donors], pool))
+        found = search.diagnose(load(config, _overrides(set, case)), [load(name) for name in donors], pool)
+    return Result(Diagnosed(found))
 
 
 def reproduce(*configs: Where, output: Where = "outputs", jobs: int = 1) -> list[str]:
     """Write the report for `configs`, by default the bundled ones. Returns why it is incomplete, if it is."""
-    from switchsim.report.dossier.build import build_report
+    from switchsim.reproduction.build import build_report
 
     with workers(jobs) as pool:
         return build_report([load(name) for name in configs or bundled_names()], Path(output), pool).failures

@@ -1,4 +1,4 @@
-"""The one exception that bad input raises. Numerical failures are returned as data instead."""
+"""What can go wrong. Numerical failures are returned as data instead."""
 
 from __future__ import annotations
 
@@ -13,3 +13,17 @@ class InputError(ValueError):
     def __str__(self) -> str:
         place = f"{self.file}, line {self.line}" if self.line else self.file
         return f"{place + ': ' if place else ''}{self.cause}\n  {self.remedy}"
+
+
+class WorkerError(RuntimeError):
+    """A worker process died."""
+
+    def __str__(self) -> str:
+        return (
+            "a worker process died: it was killed, or ran out of memory.\n  Try one job, or fewer cases. A script that "
+            'uses several jobs needs an `if __name__ == "__main__":` guard.'
+        )
+
+
+class InternalErrorWarning(RuntimeWarning):
+    """A bug of ours has cost one case its result. The tests turn this warning into an error."""

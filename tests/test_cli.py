@@ -1,15 +1,19 @@
 import json
+import math
 import os
 import signal
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from helpers import TEMPLATE, cli, process
+from helpers import TEMPLATE, cli, on_text, process, simulate, values
 
 import switchsim
-from switchsim.study import jobs
+from switchsim.analysis.branches import scan as branches
+from switchsim.errors import InternalErrorWarning, WorkerError
+from switchsim.study import workers
 
 
 def test_init_writes_a_config_that_holds_and_never_overwrites(tmp_path):
@@ -90,17 +94,93 @@ def test_the_output_name_implies_its_format_and_a_failed_write_loses_nothing(tmp
     assert path.read_text() == before and os.listdir(tmp_path) == ["out.json"]
 
 
-def test_one_failed_case_does_not_lose_the_others(monkeypatch):
-    real = jobs.scan_equilibria
+def plant_a_bug(monkeypatch):
+    real = branches.scan_equilibria
+    monkeypatch.setattr(
+        branches, "scan_equilibria", lambda problems: real(problems) if 0.3 not in problems[-1].values else 1 / 0
+    )
 
-    def fragile(problems):
-        if any(0.3 in problem.values for problem in problems):
-            raise FloatingPointError("planted")
-        return real(problems)
 
-    monkeypatch.setattr(jobs, "scan_equilibria", fragile)
-    result = cli("scan", "-", "-f", "json", stdin=TEMPLATE)
+def test_a_bug_of_ours_says_so_and_loses_only_its_own_case(monkeypatch):
+    plant_a_bug(monkeypatch)
+    with pytest.warns(InternalErrorWarning):
+        result = cli("scan", "-", "-f", "json", stdin=TEMPLATE)
     assert result.exit_code == 1 and [case["complete"] for case in json.loads(result.stdout)["cases"]] == [True, False]
+    assert "ZeroDivisionError" in result.stderr and "a bug in switchsim" in result.stderr
+
+
+def test_a_bug_of_ours_fails_any_test(monkeypatch):
+    plant_a_bug(monkeypatch)
+    with pytest.raises(InternalErrorWarning):
+        on_text(switchsim.scan, TEMPLATE)
+
+
+def test_spawned_workers(monkeypatch):
+    """The points of the template's rows are K = x and 1 + 2x, with x = m / (0.5 - m)."""
+    monkeypatch.setattr(workers, "_start_method", lambda: "spawn")
+    cases = on_text(switchsim.scan, TEMPLATE, follow="attractors", jobs=2).cases
+    assert [values(case) for case in cases] == [pytest.approx([1, 3]), pytest.approx([1.5, 4])]
+
+
+def test_a_worker_that_dies_is_named():
+    with pytest.raises(WorkerError, match="a worker process died"), workers.workers(2) as pool:
+        list(pool.map(os._exit, [1, 1], "dying"))
+
+
+def test_threads_do_not_spoil_each_others_runs():
+    """x = cos(kt)."""
+
+    def final(k):
+        return simulate({"x": "y", "y": "-k^2*x"}, {"k": k}, "real", start=[1, 0], until=300)["final"]["x"]
+
+    rates = [1 + i / 7 for i in range(8)]
+    with ThreadPoolExecutor(4) as threads:
+        assert list(threads.map(final, rates)) == pytest.approx([math.cos(300 * k) for k in rates], abs=1e-7)
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/stdout"), reason="needs /dev/stdout")
+def test_output_to_dev_stdout_is_appended(tmp_path):
+    (tmp_path / "log").write_text("earlier\n")
+    with (tmp_path / "log").open("a") as log:
+        command = [sys.executable, "-m", "switchsim", "equilibrium", "bhatt1999_table3", "-o", "/dev/stdout"]
+        subprocess.run(command, stdout=log, check=True)
+    assert (tmp_path / "log").read_text().startswith("earlier\n") and "residual" in (tmp_path / "log").read_text()
+
+
+def test_a_path_that_cannot_be_written_is_refused_before_the_work(tmp_path, monkeypatch):
+    monkeypatch.setattr(branches, "scan_equilibria", pytest.fail)
+    path = tmp_path / "kept.csv"
+    path.write_text("mine")
+    path.chmod(0o444)
+    assert "read-only" in cli("scan", "bhatt2008_table1", "-o", path).stderr and path.read_text() == "mine"
+    if os.path.isdir("/proc"):  # where not even root can write
+        assert cli("scan", "bhatt2008_table1", "-o", "/proc/new.csv").exit_code == 2
+        assert cli("reproduce", "bhatt2008_table1", "-o", "/proc/new").exit_code == 2
+
+
+def test_a_figure_needs_no_backend(tmp_path):
+    for backend in ("module://matplotlib_inline.backend_inline", "no such backend"):
+        done = process(
+            "equilibrium",
+            "-",
+            "--plot",
+            tmp_path / "a.svg",
+            input=TEMPLATE.encode(),
+            env=os.environ | {"MPLBACKEND": backend},
+        )
+        assert (done.returncode, done.stderr) == (0, b"")
+
+
+def test_ctrl_c_during_start_up():
+    """The signal arrives while NumPy is being imported."""
+    script = """
+import os, signal, sys
+from switchsim.cli import main
+sys.addaudithook(lambda _, args: args[:1] == ("numpy.linalg",) and os.kill(os.getpid(), signal.SIGINT))
+main()
+"""
+    done = subprocess.run([sys.executable, "-c", script, "scan", "bhatt2008_table1"], capture_output=True, check=False)
+    assert (done.stderr, done.returncode) == (b"interrupted\n", 130)
 
 
 def test_results_do_not_depend_on_the_number_of_jobs():
@@ -119,7 +199,16 @@ def test_a_reader_may_leave_early():
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs process groups")
-def test_ctrl_c_exits_cleanly(tmp_path):
+@pytest.mark.parametrize(
+    ("send", "number", "said", "status"),
+    [
+        ("killpg", "SIGINT", b"interrupted\n", 130),
+        ("kill", "SIGTERM", b"terminated\n", 143),
+        ("kill", "SIGKILL", b"", -9),
+    ],
+)
+def test_a_signal_leaves_no_worker_and_no_file(send, number, said, status, tmp_path):
+    """The pipe is read to its end, which comes only when every worker has gone."""
     (tmp_path / "slow.yaml").write_text(
         TEMPLATE.replace("{r: 1,", "{spare: 1, r: 1,") + "grid: {r: {from: 1, to: 2, count: 4000}}"
     )
@@ -127,8 +216,8 @@ def test_ctrl_c_exits_cleanly(tmp_path):
     with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, start_new_session=True) as child:
         assert b"warning" in child.stderr.readline()  # the config has been read
         time.sleep(0.5)
-        os.killpg(child.pid, signal.SIGINT)
-        assert (child.stderr.read(), child.wait()) == (b"interrupted\n", 130)
+        getattr(os, send)(child.pid, getattr(signal, number))
+        assert (child.stderr.read(), child.wait()) == (said, status)
     assert os.listdir(tmp_path) == ["slow.yaml"]
 
 

@@ -1,7 +1,11 @@
 """Run each page as a reader would: save its files, type its commands, and find the output that it quotes."""
 
+import os
 import re
 import shlex
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 from helpers import ROOT, cli
@@ -25,6 +29,11 @@ def test_the_page_runs_as_written(page, tmp_path, monkeypatch):
                 result = cli(*arguments)
                 assert command.endswith("switchsim") and result.exit_code == 0, result.stderr
                 output = result.stdout
+        elif language == "console":
+            command, *expected = block.splitlines()
+            environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+            done = subprocess.run(command[2:], shell=True, env=environment, capture_output=True, text=True, check=True)
+            assert done.stdout.splitlines() == expected
         elif language == "text":
             assert [line for line in block.splitlines() if line != "..." and line not in output.splitlines()] == []
         elif language == "python":

@@ -14,6 +14,7 @@ from switchsim.model.symbolic import Array
 _DECADES_BELOW_NOMINAL = 1e-3  # how far towards zero the coordinate stays logarithmic
 _STEPS_ACROSS = 16  # fewest steps across the whole range
 _LONGEST_STRIDE = 0.5
+_AT_AN_END = 1e-8  # in q: a little more than a point is located to
 
 
 class Axis(NamedTuple):
@@ -64,7 +65,7 @@ class Axis(NamedTuple):
         return self.low + 0.381966 * (self.high - self.low)
 
     def is_at_an_end(self, q: float) -> bool:
-        return bool(min(abs(q - self.coordinate(end)) for end in (self.low, self.high)) < 1e-8)
+        return bool(min(abs(q - self.coordinate(end)) for end in (self.low, self.high)) < _AT_AN_END)
 
     def snap(self, value: float, marks: Sequence[float], tolerance: float) -> float:
         """The nearest of the sorted `marks`, the range's ends and zero, if within `tolerance` in q; else `value`."""

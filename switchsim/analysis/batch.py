@@ -9,6 +9,7 @@ import numpy as np
 from switchsim.model.symbolic import Array
 
 EPS = float(np.finfo(float).eps)
+TINY = 1e-300  # added to a divisor, so that 0/0 is 0
 quietly = np.errstate(all="ignore")  # as a decorator: overflow and 0/0 are expected, and are tested for as NaN
 
 

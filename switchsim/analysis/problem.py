@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -10,6 +10,8 @@ from switchsim.model.expression import Expr
 from switchsim.model.scales import natural_scales
 from switchsim.model.symbolic import Array
 from switchsim.model.system import Model
+
+Follow = Literal["equilibria", "attractors", "trajectory"]
 
 
 class Span(NamedTuple):
@@ -34,7 +36,7 @@ class Search(NamedTuple):
 class Run(NamedTuple):
     """A simulation. Without `start` it begins beside an equilibrium; without `until` it goes on until it settles.
 
-    `start_formulas` are the start as it was written, which may use parameters. Unless `judged`, it has no outcome.
+    `start_formulas` are the start as it was written, which may use parameters. Unless `classified`, it has no outcome.
     """
 
     start: tuple[float, ...] | None = None
@@ -44,7 +46,8 @@ class Run(NamedTuple):
     tolerance: float = 1e-13
     samples: int = 2001
     start_formulas: tuple[Expr, ...] = ()
-    judged: bool = True
+    classified: bool = True
+    recorded: bool = False  # whether its time series is kept
 
 
 class Total(NamedTuple):
@@ -73,11 +76,16 @@ class Problem(NamedTuple):
     precision: float = 1e-4
     totals: tuple[Total, ...] = ()
     obstacle: str = ""
+    follow: Follow = "equilibria"
 
     @property
     def varied(self) -> Span:
         assert self.span is not None
         return self.span
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        return dict(zip(self.model.parameters, self.values, strict=True))
 
     def natural_sizes(self) -> Array:
         return natural_scales(self.model, np.array([self.values]))[0]

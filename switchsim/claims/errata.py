@@ -4,37 +4,45 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from switchsim.claims.scans import UNPRINTED
-from switchsim.claims.verdicts import Claim
-from switchsim.config.document import Node
-from switchsim.config.published import Statement, printed
+from switchsim.claims.statement import Claim, Statement
+from switchsim.notation.document import Node
+from switchsim.notation.printed import Printed, printed
 
 
-def with_figures(statements: Sequence[Statement], corrections: Mapping[str, str]) -> list[Statement]:
-    """The statements with each printed figure in `corrections` replaced."""
-    result = []
-    for one in statements:
-        for figure in {figure for figure in one.figures if figure and figure.text in corrections}:
-            new = printed(Node(corrections[figure.text], ""))
-            figures = tuple(new if old == figure else old for old in one.figures)
-            one = one._replace(text=one.text.replace(figure.text, new.text), figures=figures)
-        result.append(one)
-    return result
+def with_corrections(statements: Sequence[Statement], corrections: Mapping[str, str]) -> list[Statement]:
+    """The statements with each printed number in `corrections` replaced."""
+
+    def corrected(number: Printed) -> Printed:
+        return printed(Node(corrections[number.text], "")) if number.text in corrections else number
+
+    return [statement.with_numbers(corrected) for statement in statements]
 
 
 def reconcile(as_printed: list[Claim], corrected: list[Claim]) -> list[Claim]:
     """A claim that differs is explained if it holds once corrected, and the correction brings no new disagreement."""
-    stated = [claim for claim in corrected if claim.statement != UNPRINTED]
-    new_points = len(corrected) > len(stated)
+    stated = [claim for claim in corrected if claim.printed]
+    lacking = {claim.statement.kind for claim in corrected if not claim.printed}
+    partners = iter(stated)
     claims = []
     for claim in as_printed:
-        if claim.statement == UNPRINTED:
-            explained = not new_points and all(other.holds for other in stated if other.statement.kind == "bifurcation")
-            other = Claim(UNPRINTED, None, "match") if explained else None
+        kind = claim.statement.kind
+        if claim.printed:
+            other: Claim | None = next(partners)
+        elif kind not in lacking and all(one.holds for one in stated if one.statement.kind == kind):
+            other = claim._replace(computed=None, verdict="match")
         else:
-            other = stated.pop(0)
-            explained = other.holds and not (new_points and claim.statement.kind == "bifurcation")
-        changed = other is not None and other[:3] != claim[:3]
-        verdict = "explained" if explained and claim.verdict == "differs" else claim.verdict
-        claims.append(claim._replace(verdict=verdict, corrected=other if changed else None))
+            other = None
+        if other is None or _reads_the_same(claim, other):
+            claims.append(claim)
+            continue
+        explained = claim.verdict == "differs" and other.holds and kind not in lacking
+        claims.append(claim._replace(verdict="explained" if explained else claim.verdict, corrected=other))
     return claims
+
+
+def _reads_the_same(first: Claim, second: Claim) -> bool:
+    return (first.statement.text, first.computed, first.verdict) == (
+        second.statement.text,
+        second.computed,
+        second.verdict,
+    )

@@ -3,59 +3,33 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import Literal, get_args
 
-from switchsim.config.published import Printed, Statement
+from switchsim.notation.printed import Printed
 
-VERDICTS = ("match", "close", "explained", "undecided", "differs")  # from best to worst
+Verdict = Literal["match", "close", "explained", "undecided", "differs"]  # from best to worst
+VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
 CLOSE = 5  # units
+CLOSE_SHARE = 0.01  # of the printed value
 _ROUNDING = 1 + 1e-9  # so that exactly one unit counts as within one unit, despite binary fractions
-
-
-class Claim(NamedTuple):
-    """A statement with what was computed for it. `units` is their distance, in the last printed digit.
-
-    `corrected` is the same claim once the case's errata are applied.
-    """
-
-    statement: Statement
-    computed: Any
-    verdict: str
-    units: float | None = None
-    remark: str = ""
-    corrected: Claim | None = None
-
-    @property
-    def holds(self) -> bool:
-        return self.verdict in ("match", "close")
 
 
 def units(printed: Printed, value: float) -> float:
     return abs(value - printed.value) / printed.unit
 
 
-def verdict(printed: Printed, value: float) -> str:
+def verdict(printed: Printed, value: float) -> Verdict:
     distance = units(printed, value)
     if distance <= _ROUNDING:
         return "match"
-    within_percent = abs(value - printed.value) <= 0.01 * abs(printed.value) * _ROUNDING
-    return "close" if distance <= CLOSE * _ROUNDING and within_percent else "differs"
+    within_share = abs(value - printed.value) <= CLOSE_SHARE * abs(printed.value) * _ROUNDING
+    return "close" if distance <= CLOSE * _ROUNDING and within_share else "differs"
 
 
-def worst(verdicts: Iterable[str]) -> str:
+def worst(verdicts: Iterable[Verdict]) -> Verdict:
     return max(verdicts, key=VERDICTS.index, default="match")
 
 
-def on_number(statement: Statement, value: float | None) -> Claim:
-    figure = statement.figures[0]
-    if value is None or figure is None:
-        return Claim(statement, None, "differs")
-    return Claim(statement, float(value), verdict(figure, value), units(figure, value))
-
-
-def on_words(statement: Statement, computed: Any, same: bool) -> Claim:
-    return Claim(statement, computed, "match" if same else "differs")
-
-
-def undecided(claim: Claim, remark: str = "") -> Claim:
-    return claim._replace(verdict="undecided", remark=remark)
+def tally(verdicts: Iterable[Verdict]) -> dict[str, int]:
+    found = list(verdicts)
+    return {word: found.count(word) for word in VERDICTS}

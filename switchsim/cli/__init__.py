@@ -4,15 +4,30 @@ from __future__ import annotations
 
 import gc
 import os
+import sys
+import warnings
+
+from switchsim.cli import signals
+from switchsim.errors import InternalErrorWarning
 
 
 def main() -> None:
+    signals.leave_at_once()
     # The matrices are tiny, so BLAS threads only cost start-up time. Cores are used by --jobs instead.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(200_000)  # a run makes few reference cycles, and searching for them costs a tenth of a short one
+    if not sys.warnoptions:
+        warnings.simplefilter("ignore", InternalErrorWarning)  # it is told among the failures
     from switchsim.cli.app import run
 
     try:
         run()
+    except Exception:
+        import traceback
+
+        traceback.print_exc()
+        sys.exit(
+            "internal error: this is a bug in switchsim, and not in your config. Please report it, with the above."
+        )
     finally:
         gc.freeze()  # nor is there any need to search on the way out

@@ -10,14 +10,16 @@ from typing import Any, NamedTuple
 
 from switchsim.cli import arguments
 from switchsim.cli.console import ProgressBar, emit, reported, say, terminal_style
+from switchsim.commands.entry import Command
 from switchsim.config.loader import load
 from switchsim.config.overrides import Overrides
 from switchsim.config.schema import Config
 from switchsim.config.source import bundled_names
 from switchsim.errors import InputError
+from switchsim.formats import SUFFIXES, Format
 from switchsim.report import files
-from switchsim.report.render import Style, render, render_listing
-from switchsim.study.commands import run_study
+from switchsim.report.data.records import check_kind
+from switchsim.report.render import Listing, Style, render
 from switchsim.study.workers import workers
 
 _MOST_MESSAGES = 12
@@ -25,15 +27,16 @@ _MOST_MESSAGES = 12
 
 class Request(NamedTuple):
     config: str
-    format: str | None
+    format: Format | None
     output: Path | None
     set: list[str] | None
     cases: list[str] | None
     plot: Path | None
     check: bool
     jobs: int
+    records: str | None = None
 
-    def style(self, details: bool = False) -> Style:
+    def style(self) -> Style:
         """Checks the output paths as well, before any work is spent."""
         for path in filter(None, (self.file, self.plot)):
             files.check_writable(path)
@@ -41,12 +44,14 @@ class Request(NamedTuple):
                 raise InputError("the output would replace the config", "Choose another path.", str(path))
         if self.plot:
             files.figure_format(self.plot)
-        if not self.file:
-            return Style(self.format or "table", details=details, **terminal_style())
-        if not self.format and self.file.suffix and self.file.suffix.lower() not in files.FORMATS:
-            remedy = f"End it in {', '.join(files.FORMATS)}, or give --format. Figures go to --plot."
+        suffix = self.file.suffix.lower() if self.file else ""
+        if suffix and not self.format and suffix not in SUFFIXES:
+            remedy = f"End it in {', '.join(SUFFIXES)}, or give --format. Figures go to --plot."
             raise InputError("the format is not known from this name", remedy, str(self.file))
-        return Style(self.format or files.FORMATS.get(self.file.suffix.lower(), "table"), details=details)
+        format = self.format or SUFFIXES.get(suffix, Format.csv if self.records else Format.table)
+        if self.records and format != Format.csv:
+            raise InputError(f"this is for CSV, and the format is {format}", "Give --format csv.", "--records")
+        return (Style() if self.file else terminal_style())._replace(format=format, records=self.records)
 
     @property
     def file(self) -> Path | None:
@@ -79,57 +84,57 @@ def _tell(kind: str, messages: list[str]) -> None:
         say(f"{kind}: and {len(messages) - _MOST_MESSAGES} more")
 
 
-def compute(command: str, request: Request, settings: Mapping[str, Any] | None = None, details: bool = False) -> None:
+def compute(
+    command: Command, request: Request, settings: Mapping[str, Any] | None = None, details: bool = False
+) -> None:
     with reported():
-        style = request.style(details)
-        config = request.load(request.config, settings, scanning=command == "scan")
+        style = request.style()
+        check_kind(request.records, command.tidy.choices)
+        config = request.load(request.config, settings, command.scanning)
+        series = bool(request.plot) or (style.format == Format.csv and not request.records)
         with ProgressBar() as bar, workers(request.jobs, bar) as pool:
-            study = run_study(
-                command, config, pool, series=command == "simulate" and (style.format == "csv" or bool(request.plot))
-            )
-        request.deliver(render(study, style))
+            computed = command.run(config, pool, details, series)
+        request.deliver(render(computed, style))
         if request.plot:
-            from switchsim.report.figures.choose import left_out, plot
-
-            files.replace(request.plot, plot(study, files.figure_format(request.plot)))
-            if count := left_out(study):
-                say(f"warning: the figure has no room for the last {count} cases. Choose some with --case.")
-        _tell("incomplete", study.failures)
-    sys.exit(study.status(request.check))
+            files.replace(request.plot, computed.plot(files.figure_format(request.plot)))
+            if computed.left_out:
+                say(f"warning: the figure has no room for the last {computed.left_out} cases. Choose some with --case.")
+        _tell("incomplete", computed.failures)
+    sys.exit(computed.status(request.check))
 
 
 def write_report(names: list[str], folder: Path, request: Request) -> None:
-    from switchsim.report.dossier.build import build_report
+    from switchsim.reproduction.build import build_report
 
     with reported():
         style = request.style()
         configs = [request.load(name) for name in names or bundled_names()]
         with ProgressBar() as bar, workers(request.jobs, bar) as pool:
             report = build_report(configs, folder, pool)
-        emit(render_listing(report.scoreboard, "papers", style))
+        emit(render(Listing(report.scoreboard, "papers"), style))
         _tell("incomplete", report.failures)
         say(f"The report begins at {folder / 'README.md'}")
     sys.exit(report.status(request.check))
 
 
 def find_misprints(request: Request, donors: list[str]) -> None:
+    from switchsim.commands.diagnose import Diagnosed
     from switchsim.diagnosis.search import diagnose
-    from switchsim.report.diagnosis import render_diagnosis
 
     with reported():
         style, config = request.style(), request.load(request.config)
         with ProgressBar() as bar, workers(request.jobs, bar) as pool:
             diagnosis = diagnose(config, [load(name) for name in donors], pool)
-        request.deliver(render_diagnosis(diagnosis, style))
+        request.deliver(render(Diagnosed(diagnosis), style))
         _tell("incomplete", diagnosis.failures)
     sys.exit(int(bool(diagnosis.failures)))
 
 
-def show_bundled(format: str | None) -> None:
-    from switchsim.report.catalogue import catalogue
+def show_bundled(format: Format | None) -> None:
+    from switchsim.reproduction.catalogue import catalogue
 
     with reported():
-        emit(render_listing(catalogue(), "configs", Style(format or "table", **terminal_style())))
+        emit(render(Listing(catalogue(), "configs"), terminal_style()._replace(format=format or Format.table)))
 
 
 def write_template(path: Path, force: bool) -> None:

@@ -54,6 +54,7 @@ def equilibrium(
     plot: o.Plot = None,
     check: o.Check = False,
     jobs: o.Jobs = 0,
+    records: o.Records = None,
 ) -> None:
     """Every equilibrium of each case, with no starting guess.
 
@@ -62,8 +63,9 @@ def equilibrium(
       switchsim equilibrium braza2008_table --case 2 --set h=0.55
     """
     from switchsim.cli.actions import Request, compute
+    from switchsim.commands.equilibrium import EQUILIBRIUM
 
-    compute("equilibrium", Request(config, format, output, set, case, plot, check, jobs))
+    compute(EQUILIBRIUM, Request(config, format, output, set, case, plot, check, jobs, records))
 
 
 @app.command()
@@ -76,6 +78,7 @@ def stability(
     plot: o.Plot = None,
     check: o.Check = False,
     jobs: o.Jobs = 0,
+    records: o.Records = None,
     jacobian: Annotated[bool, Option("--jacobian", help="Show the Jacobian at each equilibrium.")] = False,
 ) -> None:
     """Eigenvalues, Routh-Hurwitz terms and the verdict at each.
@@ -85,8 +88,9 @@ def stability(
       switchsim stability bhatt1999_table3 --jacobian --plot eigenvalues.svg
     """
     from switchsim.cli.actions import Request, compute
+    from switchsim.commands.stability import STABILITY
 
-    compute("stability", Request(config, format, output, set, case, plot, check, jobs), details=jacobian)
+    compute(STABILITY, Request(config, format, output, set, case, plot, check, jobs, records), details=jacobian)
 
 
 @app.command()
@@ -99,6 +103,7 @@ def scan(
     plot: o.Plot = None,
     check: o.Check = False,
     jobs: o.Jobs = 0,
+    records: o.Records = None,
     vary: Annotated[str | None, Option("--vary", metavar="NAME", help="The parameter to vary.")] = None,
     range: Annotated[
         str | None, Option("--range", metavar="LOW HIGH", help="Its range; LOW:HIGH and LOW,HIGH work too.")
@@ -123,6 +128,7 @@ def scan(
       switchsim scan braza2008_table --check
     """
     from switchsim.cli.actions import Request, compute
+    from switchsim.commands.scan import SCAN_COMMAND
 
     settings = {
         "vary": vary,
@@ -133,7 +139,7 @@ def scan(
         "tolerance": tolerance,
         "floor": floor,
     }
-    compute("scan", Request(config, format, output, set, case, plot, check, jobs), settings, details)
+    compute(SCAN_COMMAND, Request(config, format, output, set, case, plot, check, jobs, records), settings, details)
 
 
 @app.command()
@@ -146,6 +152,7 @@ def simulate(
     plot: o.Plot = None,
     check: o.Check = False,
     jobs: o.Jobs = 0,
+    records: o.Records = None,
     start: o.Start = None,
     until: o.Until = None,
     samples: Annotated[
@@ -163,11 +170,12 @@ def simulate(
       switchsim simulate naji_figures --case 1 --start y1=2 --until 500 -f csv
     """
     from switchsim.cli.actions import Request, compute
+    from switchsim.commands.simulate import SIMULATE
 
     settings = {"start": start, "until": until, "samples": samples, "tolerance": tolerance, "floor": floor}
     compute(
-        "simulate",
-        Request(config, format, output, set, case, plot, check, jobs),
+        SIMULATE,
+        Request(config, format, output, set, case, plot, check, jobs, records),
         settings | {"outcome": not no_outcome},
     )
 

@@ -10,32 +10,34 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from switchsim.config.document import printable
-from switchsim.errors import InputError
+from switchsim.cli import signals
+from switchsim.errors import InputError, WorkerError
+from switchsim.notation.document import printable
+from switchsim.notation.text import for_encoding
+from switchsim.report.render import Style
 
+_NARROWEST = 20  # columns
 _PATIENCE = 0.7  # seconds before a progress bar appears
 
 
 def say(text: str) -> None:
     with suppress(OSError):
-        print(printable(text), file=sys.stderr)
+        print(for_encoding(printable(text), sys.stderr.encoding or "utf-8"), file=sys.stderr)
 
 
-def terminal_style() -> dict[str, Any]:
+def terminal_style() -> Style:
     if not sys.stdout.isatty():
-        return {
-            "width": int(columns)
-            if (columns := os.environ.get("COLUMNS", "")).isdecimal() and int(columns) >= 20
-            else 80
-        }
+        columns = os.environ.get("COLUMNS", "")
+        return Style(width=int(columns)) if columns.isdecimal() and int(columns) >= _NARROWEST else Style()
     colour = not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
-    return {"width": max(shutil.get_terminal_size().columns, 20), "colour": colour}
+    width = max(shutil.get_terminal_size().columns, _NARROWEST)
+    return Style(width=width, colour=colour, encoding=sys.stdout.encoding)
 
 
 def emit(text: str) -> None:
     encoding = sys.stdout.encoding if sys.stdout.isatty() else "utf-8"
     try:
-        sys.stdout.buffer.write(text.encode(encoding, "replace"))
+        sys.stdout.buffer.write(for_encoding(text, encoding).encode(encoding))
         sys.stdout.buffer.flush()
     except OSError as error:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python would complain again as it exits
@@ -45,17 +47,18 @@ def emit(text: str) -> None:
 
 @contextmanager
 def reported() -> Iterator[None]:
-    """Turn bad input and Ctrl-C into a message and an exit status."""
+    """Turn whatever stops a command into a message and an exit status."""
     try:
-        yield
+        with signals.unwinding():
+            yield
     except InputError as error:
         say(f"error: {error}")
         sys.exit(2)
-    except KeyboardInterrupt:
-        say("interrupted")
-        sys.exit(130)
+    except WorkerError as error:
+        say(f"error: {error}")
+        sys.exit(1)
     except MemoryError:
-        say("error: the computation ran out of memory, or a worker was killed.\n  Try --jobs 1, or fewer cases.")
+        say("error: the computation ran out of memory.\n  Try --jobs 1, or fewer cases.")
         sys.exit(1)
 
 

@@ -1,19 +1,11 @@
 """The options that commands share."""
 
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
-
-class Format(StrEnum):
-    table = "table"
-    csv = "csv"
-    json = "json"
-    markdown = "markdown"
-    latex = "latex"
-
+from switchsim.formats import FIGURE_FORMATS, SUFFIXES, Format
 
 Config = Annotated[
     str, Argument(metavar="CONFIG", help="A path, the name of a bundled config, or - for standard input.")
@@ -21,19 +13,23 @@ Config = Annotated[
 FormatOption = Annotated[
     Format | None, Option("--format", "-f", help="The default is table, or what --output implies.")
 ]
-Output = Annotated[
-    Path | None, Option("--output", "-o", metavar="FILE", help="Write here: .txt, .csv, .json, .md or .tex.")
-]
+Output = Annotated[Path | None, Option("--output", "-o", metavar="FILE", help=f"Write here: {', '.join(SUFFIXES)}.")]
 Set = Annotated[
     list[str] | None, Option("--set", metavar="NAME=VALUE", help="Change a parameter in every case. Repeatable.")
 ]
 Case = Annotated[
     list[str] | None, Option("--case", metavar="NAME", help="Only this case or block, by name or number. Repeatable.")
 ]
-Plot = Annotated[Path | None, Option("--plot", metavar="FILE", help="Draw a figure too: .png, .svg or .pdf.")]
+Plot = Annotated[Path | None, Option("--plot", metavar="FILE", help=f"Draw a figure too: {', '.join(FIGURE_FORMATS)}.")]
 Check = Annotated[bool, Option("--check", help="Exit with 3 if a published value differs and no erratum explains it.")]
 Jobs = Annotated[
     int, Option("--jobs", "-j", min=0, max=1024, metavar="N", help="Processes for long work; 0 is every core.")
+]
+Records = Annotated[
+    str | None,
+    Option(
+        "--records", metavar="KIND", help="CSV of one kind of record: table, claims, points, intervals, equilibria."
+    ),
 ]
 Start = Annotated[list[str] | None, Option("--start", metavar="X=1,Y=2", help="The starting state, or `equilibrium`.")]
 Until = Annotated[

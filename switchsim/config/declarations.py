@@ -7,14 +7,14 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from switchsim import limits
-from switchsim.config.document import Node, read_document
 from switchsim.config.models import MODEL_KEYS, Equations, at_most, declare, read_equations, state_named
 from switchsim.config.parameters import Parameters
-from switchsim.config.rows import Level, Row
+from switchsim.config.rows import Level, Lineage
 from switchsim.config.settings import SECTIONS
 from switchsim.config.source import Source, open_model
 from switchsim.model.parser import NUMBER, plain_maths
 from switchsim.model.spelling import canonical, is_name
+from switchsim.notation.document import Node, read_document
 
 _MODEL_FILE_KEYS = ("title", "source", "model", "parameters", *MODEL_KEYS)
 _WORD = re.compile(rf"{NUMBER}|([^\W0-9]\w*)")
@@ -29,7 +29,7 @@ class _Written(NamedTuple):
 
 
 class Declarations:
-    def __init__(self, source: Source, rows: list[Row]) -> None:
+    def __init__(self, source: Source, rows: list[Lineage]) -> None:
         self.files = {f"{source.name}.yaml": source.data}
         self._levels = list({id(level): level for row in rows for level in row.levels}.values())
         nodes = {_key(level["model"]): level["model"] for level in self._levels if "model" in level}
@@ -69,7 +69,7 @@ class Declarations:
         }
         self.parameters = Parameters(known, {}, {}).updated(defaults).updated(listed)
 
-    def equations(self, row: Row) -> Equations:
+    def equations(self, row: Lineage) -> Equations:
         for level in row.levels[::-1]:
             if "model" in level:
                 return self._models[_key(level["model"])]

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 
-from switchsim.config.document import Node
-from switchsim.config.published import Statement, printed
-from switchsim.config.rows import Row
+from switchsim.claims.statement import Statement
+from switchsim.config.rows import Lineage
 from switchsim.config.schema import Erratum
 from switchsim.model.spelling import suggestion
+from switchsim.notation.document import Node
+from switchsim.notation.printed import printed
 
 _KEYS = ("reason", "set", "figure", "cases")
 
@@ -16,23 +17,23 @@ _KEYS = ("reason", "set", "figure", "cases")
 class Errata:
     """Reads each erratum once, however many cases inherit it."""
 
-    def __init__(self, rows: list[Row]) -> None:
+    def __init__(self, rows: list[Lineage]) -> None:
         self._names = {row.name for row in rows} | {row.block_name for row in rows if row.block_name}
         self._read: dict[int, tuple[Erratum, set[str]]] = {}
         self._unused: dict[tuple[int, str], Node] = {}
         self._used: set[tuple[int, str]] = set()
 
-    def of(self, row: Row, published: Iterable[Statement]) -> tuple[Erratum, ...]:
-        texts = {one.text for statement in published for one in statement.figures if one}
+    def of(self, row: Lineage, published: Iterable[Statement]) -> tuple[Erratum, ...]:
+        texts = {one.text for statement in published for one in statement.numbers if one}
         found = []
         for node in (node for level in row.levels if "errata" in level for node in level["errata"].items()):
             if id(node) not in self._read:
                 self._read[id(node)] = self._parse(node)
             erratum, cases = self._read[id(node)]
             if not cases or row.name in cases or row.block_name in cases:
-                self._unused |= {(id(node), text): node for text in erratum.figures}
-                self._used |= {(id(node), text) for text in erratum.figures.keys() & texts}
-                if erratum.changes or erratum.figures.keys() & texts:
+                self._unused |= {(id(node), text): node for text in erratum.numbers}
+                self._used |= {(id(node), text) for text in erratum.numbers.keys() & texts}
+                if erratum.changes or erratum.numbers.keys() & texts:
                     found.append(erratum)
         return tuple(found)
 

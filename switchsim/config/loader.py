@@ -6,19 +6,20 @@ import os
 from collections.abc import Mapping
 
 from switchsim.analysis.problem import Problem
+from switchsim.claims.registry import PUBLISHED_KEYS, kind_of, read_published
+from switchsim.claims.statement import Context, Statement, Topic
 from switchsim.config.declarations import Declarations
-from switchsim.config.document import Node, printable, read_document
 from switchsim.config.errata import Errata
 from switchsim.config.models import Equations
-from switchsim.config.numbers import declared, pair
 from switchsim.config.overrides import Overrides
 from switchsim.config.parameters import Parameters
-from switchsim.config.published import PUBLISHED_KEYS, Statement, is_about_a_scan, read_published
-from switchsim.config.rows import Level, Row, flatten
+from switchsim.config.rows import Level, Lineage, flatten
 from switchsim.config.schema import Case, Config
-from switchsim.config.settings import FOLLOW, SECTIONS, read_run, read_scan, read_search, read_totals
+from switchsim.config.settings import SECTIONS, read_run, read_scan, read_search, read_totals
 from switchsim.config.source import Source, open_config
 from switchsim.model.expression import names
+from switchsim.notation.document import Node, printable, read_document
+from switchsim.notation.numbers import declared, pair
 
 _NO_OVERRIDES = Overrides()
 
@@ -69,7 +70,7 @@ def _overlay(section: dict[str, Node], changes: Mapping[str, Node]) -> dict[str,
 
 
 class _Reader:
-    def __init__(self, source: Source, rows: list[Row], overrides: Overrides, scanning: bool) -> None:
+    def __init__(self, source: Source, rows: list[Lineage], overrides: Overrides, scanning: bool) -> None:
         self.overrides, self.scanning, self.changes = overrides, scanning, overrides.changes()
         self.declared, self.errata = Declarations(source, rows), Errata(rows)
         self.warnings = self.declared.unused()
@@ -84,7 +85,7 @@ class _Reader:
             self._layers[key] = self._parameters(levels[:-1]).updated(entries, local=True)
         return self._layers[key]
 
-    def case(self, row: Row) -> Case:
+    def case(self, row: Lineage) -> Case:
         equations = self.declared.equations(row)
         written = {key: _merged(row.levels, key, allowed) for key, allowed in SECTIONS.items()}
         scan, simulate = (
@@ -97,7 +98,7 @@ class _Reader:
         values = parameters.evaluate()
         model = equations.model
         problem = problem._replace(
-            run=read_run(simulate, model, values)._replace(judged=self.overrides.outcome),
+            run=read_run(simulate, model, values)._replace(classified=self.overrides.outcome),
             search=read_search(written["search"], model, values),
             totals=read_totals(_merged(row.levels, "totals", None), equations, values),
         )
@@ -107,8 +108,7 @@ class _Reader:
             )
         posed = parameters.pose(problem)
         self._check_varied(posed, equations, scan)
-        follow = _follow(scan)
-        published = self._published(row, posed, written["scan"], follow)
+        published = self._published(row, posed, written["scan"])
         errata = self.errata.of(row, published)
         corrections = {name: node for erratum in errata for name, node in erratum.changes.items()}
         corrected = parameters.updated(corrections).updated(self.changes).pose(problem) if corrections else None
@@ -124,14 +124,13 @@ class _Reader:
             parameters,
             posed,
             corrected,
-            follow,
             asks,
             published,
             errata,
             notes,
         )
 
-    def _complete(self, parameters: Parameters, equations: Equations, scan: Level, row: Row) -> Parameters:
+    def _complete(self, parameters: Parameters, equations: Equations, scan: Level, row: Lineage) -> Parameters:
         """A scan needs no value for what it varies: the middle of the range stands in. Any other gap is an error."""
         for section in (scan, scan["second"].value if "second" in scan else {}) if self.scanning and scan else ():
             name = (
@@ -156,34 +155,24 @@ class _Reader:
                     f"the equations do not depend on '{span.name}'", "Vary a parameter that they, or the `totals`, use."
                 )
 
-    def _published(self, row: Row, problem: Problem, scan: Level, follow: str) -> tuple[Statement, ...]:
+    def _published(self, row: Lineage, problem: Problem, scan: Level) -> tuple[Statement, ...]:
         """The statements, less those that are about another scan than the one that was asked for."""
         section = _merged(row.levels, "published", PUBLISHED_KEYS)
         if problem.span is None and not self.scanning:
-            section = {key: node for key, node in section.items() if not is_about_a_scan(key, node)}
+            section = {key: node for key, node in section.items() if kind_of(key, node).topic is not Topic.SCAN}
         if not section or not {"vary", "range"} <= scan.keys() or not self.overrides.section(SECTIONS["scan"]):
-            return read_published(section, problem, follow)
-        original = read_scan(problem, scan)
-        statements = read_published(section, original, _follow(scan))
-        span, comparable = problem.varied, (original.varied.name, _follow(scan)) == (problem.varied.name, follow)
+            return read_published(Context(problem, section))
+        original = read_scan(problem._replace(follow="equilibria"), scan)
+        statements = read_published(Context(original, section))
+        span, comparable = (
+            problem.varied,
+            (original.varied.name, original.follow) == (problem.varied.name, problem.follow),
+        )
         if comparable and span == original.varied:
             return statements
-        kept = tuple(
-            one
-            for one in statements
-            if one.kind not in ("bifurcation", "interval", "sequence")
-            or (
-                comparable
-                and one.kind == "bifurcation"
-                and any(f and span.low <= f.value <= span.high for f in one.figures)
-            )
-        )
+        kept = tuple(one for one in statements if (one.survives(span) if comparable else one.topic is not Topic.SCAN))
         if len(kept) < len(statements):
             self.warnings.append(
                 "published values that belong to the config's own scan, and not to this one, are not checked"
             )
         return kept
-
-
-def _follow(scan: Level) -> str:
-    return scan["follow"].choice("`follow`", FOLLOW) if "follow" in scan else FOLLOW[0]

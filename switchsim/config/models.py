@@ -9,11 +9,11 @@ from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
 from switchsim import limits
-from switchsim.config.document import Node
-from switchsim.config.numbers import formula
-from switchsim.model.expression import Expr, extent, names, substitute, widest_product
+from switchsim.model.expression import Expr, names, substitute, tree_size, widest_product
 from switchsim.model.spelling import canonical, is_name
 from switchsim.model.system import Model
+from switchsim.notation.document import Node
+from switchsim.notation.numbers import formula
 
 MODEL_KEYS = ("domain", "define", "equations")
 _DERIVATIVE = re.compile(r"[d∂]\s*(\w+)\s*/\s*[d∂]\s*\w+|(\w+)\s*['′’´]")
@@ -72,7 +72,7 @@ def expanded(formulas: Mapping[str, Expr], order: list[str], nodes: Mapping[str,
     sizes: dict[str, tuple[int, int]] = {}
     result: dict[str, Expr] = {}
     for name in order:
-        sizes[name] = count, depth = extent(formulas[name], sizes)
+        sizes[name] = count, depth = tree_size(formulas[name], sizes)
         if count > limits.EXPRESSION_NODES or depth > 2 * limits.EXPRESSION_DEPTH:
             limit = f"{limits.EXPRESSION_NODES:,} operations or {2 * limits.EXPRESSION_DEPTH} levels"
             raise nodes[name].error(

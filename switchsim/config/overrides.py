@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from switchsim.config.document import Node
-from switchsim.config.rows import Row
+from switchsim.config.rows import Lineage
 from switchsim.errors import InputError
 from switchsim.model.spelling import suggestion
+from switchsim.notation.document import Node
 
 
 class Overrides(NamedTuple):
@@ -30,7 +30,7 @@ class Overrides(NamedTuple):
             key: _node(value, f"--{key}") for key, value in self.settings.items() if key in keys and value is not None
         }
 
-    def select(self, rows: list[Row]) -> list[Row]:
+    def select(self, rows: list[Lineage]) -> list[Lineage]:
         """The rows asked for by name, by their block's name, or by number."""
         chosen: set[int] = set()
         for wanted in map(str, self.cases):

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from switchsim import limits
 from switchsim.analysis.problem import Problem
-from switchsim.config.document import Node
 from switchsim.config.models import expanded, in_order
-from switchsim.config.numbers import declared, formula, value_of
-from switchsim.model.expression import Expr, extent, names, substitute
+from switchsim.model.expression import Expr, names, substitute, tree_size
+from switchsim.notation.document import Node
+from switchsim.notation.numbers import declared, formula, value_of
 
 
 class Parameters(NamedTuple):
@@ -67,8 +67,8 @@ class Parameters(NamedTuple):
         """`problem` at these values. A parameter that is defined from a varied one is made to vary with it."""
         values, model = self.evaluate(), problem.model
         if ties := self._ties({span.name for span in (problem.span, problem.second) if span}):
-            sizes = {name: extent(expr, {}) for name, expr in ties.items()}
-            if max(extent(rate, sizes)[0] for rate in model.rates) > limits.EXPRESSION_NODES:
+            sizes = {name: tree_size(expr, {}) for name, expr in ties.items()}
+            if max(tree_size(rate, sizes)[0] for rate in model.rates) > limits.EXPRESSION_NODES:
                 cause = (
                     f"written out in full, the equations are over the limit of {limits.EXPRESSION_NODES:,} operations"
                 )

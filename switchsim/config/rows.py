@@ -9,8 +9,8 @@ from itertools import count, product
 from typing import NamedTuple
 
 from switchsim import limits
-from switchsim.config.document import Node
-from switchsim.config.numbers import number, number_list, within
+from switchsim.notation.document import Node
+from switchsim.notation.numbers import number, number_list, within
 
 _SHARED = ("model", "scan", "simulate", "search", "totals", "grid", "published", "errata", "note", "cases")
 TOP_KEYS = ("title", "source", "paper", "parameters", *_SHARED)
@@ -18,7 +18,7 @@ CASE_KEYS = ("name", "set", *_SHARED)
 Level = Mapping[str, Node]
 
 
-class Row(NamedTuple):
+class Lineage(NamedTuple):
     """`levels` run from the top of the config down. `name` is empty where the config gives none."""
 
     name: str
@@ -29,26 +29,25 @@ class Row(NamedTuple):
     levels: tuple[Level, ...]
 
 
-def flatten(root: Node) -> list[Row]:
+def flatten(root: Node) -> list[Lineage]:
     rows = []
-    for row in _walk(Row("", False, 0, "", root, ()), root.mapping("the config", TOP_KEYS), count(1)):
+    for row in _walk(Lineage("", False, 0, "", root, ()), root.mapping("the config", TOP_KEYS), count(1)):
         rows.append(row)
         if len(rows) > limits.CASES:
             raise _too_many(row.node)
     repeats = Counter(row.name for row in rows)
-    names = [
-        f"row {i}"
-        if not row.name
-        else f"{row.block_name}, {row.name}"
-        if repeats[row.name] > 1 and row.block_name
-        else row.name
-        for i, row in enumerate(rows, 1)
-    ]
+    names = [_name(row, number, repeats[row.name] > 1) for number, row in enumerate(rows, 1)]
     repeats = Counter(names)
     return [
         row._replace(name=name if repeats[name] == 1 else f"{name} (row {i})")
         for i, (row, name) in enumerate(zip(rows, names, strict=True), 1)
     ]
+
+
+def _name(row: Lineage, number: int, repeated: bool) -> str:
+    if not row.name:
+        return f"row {number}"
+    return f"{row.block_name}, {row.name}" if repeated and row.block_name else row.name
 
 
 def _too_many(node: Node) -> Exception:
@@ -57,7 +56,7 @@ def _too_many(node: Node) -> Exception:
     )
 
 
-def _walk(parent: Row, level: Level, blocks: Iterator[int]) -> Iterator[Row]:
+def _walk(parent: Lineage, level: Level, blocks: Iterator[int]) -> Iterator[Lineage]:
     name = level["name"].text("`name`") if "name" in level else ""
     children = level["cases"].items() if "cases" in level else []
     if "cases" in level and not children:

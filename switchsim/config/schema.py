@@ -2,22 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from switchsim.analysis.problem import Problem
-from switchsim.config.document import Node
+from switchsim.claims.statement import Statement
 from switchsim.config.models import Equations
 from switchsim.config.parameters import Parameters
-from switchsim.config.published import Statement
+from switchsim.notation.document import Node
 
 
 class Erratum(NamedTuple):
-    """`changes` are parameters as they should have been printed; `figures` maps printed text to corrected text."""
+    """`changes` are parameters as they should have been printed; `numbers` maps printed text to corrected text."""
 
     reason: str
     changes: Mapping[str, Node]
-    figures: Mapping[str, str]
+    numbers: Mapping[str, str]
 
 
 class Case(NamedTuple):
@@ -36,7 +36,6 @@ class Case(NamedTuple):
     parameters: Parameters
     problem: Problem
     corrected: Problem | None
-    follow: str
     asks: frozenset[str]
     published: tuple[Statement, ...]
     errata: tuple[Erratum, ...]
@@ -44,7 +43,7 @@ class Case(NamedTuple):
 
     @property
     def values(self) -> dict[str, float]:
-        return dict(zip(self.problem.model.parameters, self.problem.values, strict=True))
+        return self.problem.parameters
 
     def with_parameters(self, changes: Mapping[str, Node]) -> Problem:
         return self.parameters.updated(changes).pose(self.problem._replace(model=self.equations.model))
@@ -62,3 +61,9 @@ class Config(NamedTuple):
     warnings: tuple[str, ...]
     files: Mapping[str, bytes]
     overridden: Mapping[str, str]
+
+    def with_problems(self, change: Callable[[Problem], Problem]) -> Config:
+        cases = [
+            c._replace(problem=change(c.problem), corrected=c.corrected and change(c.corrected)) for c in self.cases
+        ]
+        return self._replace(cases=cases)

@@ -3,23 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, get_args
 
 from switchsim import limits
-from switchsim.analysis.problem import Problem, Run, Search, Span, Total
-from switchsim.config.document import Node, printable
+from switchsim.analysis.problem import Follow, Problem, Run, Search, Span, Total
 from switchsim.config.models import Equations
-from switchsim.config.numbers import declared, formula, number, number_list, pair, value_of, within
 from switchsim.model.expression import substitute
 from switchsim.model.spelling import canonical
 from switchsim.model.system import Model
+from switchsim.notation.document import Node, printable
+from switchsim.notation.numbers import by_state, declared, formula, number, pair, value_of, within
 
 SECTIONS = {
     "scan": ("vary", "range", "follow", "second", "doublings", "precision"),
     "simulate": ("start", "until", "samples", "tolerance", "floor", "perturbation"),
     "search": ("bounds", "effort"),
 }
-FOLLOW = ("equilibria", "attractors", "trajectory")
 _RUN_LIMITS = {
     "until": (1e-150, 1e150),
     "tolerance": (1e-16, 1e-3),
@@ -37,6 +36,8 @@ def read_scan(problem: Problem, section: Mapping[str, Node]) -> Problem:
         changes["second"] = _span(node.mapping("`second`", ("vary", "range")), problem.model, node)
         if changes["second"].name == changes["span"].name:
             raise node.error("the second parameter is the same as the first", "Name another one.")
+    if "follow" in section:
+        changes["follow"] = section["follow"].choice("`follow`", get_args(Follow))
     if "doublings" in section:
         changes["doublings"] = int(within(section["doublings"], "`doublings`", 0, limits.DOUBLINGS, whole=True))
     if "precision" in section:
@@ -71,18 +72,6 @@ def read_run(section: Mapping[str, Node], model: Model, values: Mapping[str, flo
                     f"{state} starts below zero", "Correct it, or give the model `domain: real`."
                 )
     return Run(**changes)
-
-
-def by_state(node: Node, model: Model, what: str) -> dict[str, Node]:
-    """A mapping from states, or a list with one entry for each state in order."""
-    if not isinstance(node.value, list):
-        return {declared(name, entry, model.states, "state"): entry for name, entry in node.mapping(what).items()}
-    items = number_list(node)
-    if len(items) != len(model.states):
-        raise node.error(
-            f"{what} has {len(items)} values for {len(model.states)} states", "Write it as {name: value, ...}."
-        )
-    return dict(zip(model.states, items, strict=True))
 
 
 def read_search(section: Mapping[str, Node], model: Model, values: Mapping[str, float]) -> Search:

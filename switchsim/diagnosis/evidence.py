@@ -6,8 +6,9 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from switchsim.claims.scans import UNPRINTED
-from switchsim.claims.verdicts import Claim
+from switchsim.claims.kinds.bifurcation import Bifurcation
+from switchsim.claims.kinds.interval import Stretch
+from switchsim.claims.statement import Claim
 
 CONVINCING = 4.0  # bits: odds of 16 to 1, on a count of chances that errs towards caution
 STRONG = 10.0
@@ -46,19 +47,19 @@ def holds(claims: Sequence[Claim] | None) -> bool:
     return claims is not None and all(claim.holds for claim in claims)
 
 
-def telling(claims: Sequence[Claim]) -> list[Claim]:
+def informative(claims: Sequence[Claim]) -> list[Claim]:
     """The claims that carry evidence. Intervals only repeat the bifurcation values, where those are printed."""
-    repeated = any(claim.statement.kind == "bifurcation" for claim in claims)
-    return [c for c in claims if c.statement != UNPRINTED and not (repeated and c.statement.kind == "interval")]
+    repeated = any(isinstance(claim.statement, Bifurcation) for claim in claims)
+    return [c for c in claims if c.printed and not (repeated and isinstance(c.statement, Stretch))]
 
 
 def is_numeric(claim: Claim) -> bool:
-    return any(claim.statement.figures)
+    return any(claim.statement.numbers)
 
 
 def distance(claim: Claim) -> float:
     """In units: at least 1, and at most what the printed digits can express."""
-    most = max(abs(figure.value) / figure.unit for figure in claim.statement.figures if figure)
+    most = max(abs(figure.value) / figure.unit for figure in claim.statement.numbers if figure)
     known = (
         claim.units if claim.units is not None and (claim.holds or claim.units > 1) else 1.0 if claim.holds else most
     )

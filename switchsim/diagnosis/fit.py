@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from switchsim.claims.verdicts import Claim
+from switchsim.claims.statement import Claim
 from switchsim.config.schema import Case
-from switchsim.diagnosis.evidence import fails, holds, is_numeric, telling
+from switchsim.diagnosis.evidence import fails, holds, informative, is_numeric
 from switchsim.diagnosis.parameters import spread
 from switchsim.diagnosis.slips import typed_values
 from switchsim.diagnosis.trials import examine, trial
@@ -35,7 +35,9 @@ class Fit(NamedTuple):
 def fit_single_parameters(cases: list[Case], claims: Mapping[str, list[Claim]], pool: Workers) -> list[Fit]:
     """Secant steps on the least-squares residual, for all the parameters at once. The best fits come first."""
     usable = [
-        case for case in cases if case.follow == "equilibria" and np.isfinite(_residuals([claims[case.name]])).any()
+        case
+        for case in cases
+        if case.problem.follow == "equilibria" and np.isfinite(_residuals([claims[case.name]])).any()
     ]
     rows = spread([case for case in usable if fails(claims[case.name])], _ROWS)
     if not rows:
@@ -79,12 +81,10 @@ def fit_single_parameters(cases: list[Case], claims: Mapping[str, list[Claim]], 
 def _residuals(rows: list[list[Claim]] | list[list[Claim] | None], like: Array | None = None) -> Array:
     """Signed distances in units; NaN where a printed figure has no computed partner."""
     values = []
-    for claim in (claim for claims in rows for claim in telling(claims or []) if is_numeric(claim)):
-        computed = (
-            claim.computed if isinstance(claim.computed, list) else [claim.computed] * len(claim.statement.figures)
-        )
-        pairs = zip(claim.statement.figures, computed, strict=True)
-        values += [np.nan if value is None else (value - one.value) / one.unit for one, value in pairs if one]
+    for claim in (claim for claims in rows for claim in informative(claims or []) if is_numeric(claim)):
+        computed = np.broadcast_to(np.array(claim.computed, dtype=float), len(claim.statement.numbers))
+        pairs = zip(claim.statement.numbers, computed, strict=True)
+        values += [(value - one.value) / one.unit for one, value in pairs if one]
     return np.array(values) if like is None or len(values) == len(like) else like * np.nan
 
 

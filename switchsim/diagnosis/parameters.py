@@ -6,9 +6,9 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import TypeVar
 
-from switchsim.claims.verdicts import Claim
+from switchsim.claims.statement import Claim
 from switchsim.config.schema import Case
-from switchsim.diagnosis.evidence import CONVINCING, Explanation, Line, fails, gain, holds, is_numeric, telling
+from switchsim.diagnosis.evidence import CONVINCING, Explanation, Line, fails, gain, holds, informative, is_numeric
 from switchsim.diagnosis.slips import Slip, parameter_slips, typed_values
 from switchsim.diagnosis.trials import can_screen, examine, screen, trial
 from switchsim.study.workers import Workers
@@ -85,7 +85,7 @@ def _weigh(
     lines = tuple(
         Line(name, *pair)
         for name in cases
-        for pair in zip(telling(before[name]), telling(after[name] or []), strict=True)
+        for pair in zip(informative(before[name]), informative(after[name] or []), strict=True)
     )
     bits, caution = gain(lines), ""
     if bits - cost < CONVINCING:

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from switchsim.config.schema import Config
 from switchsim.diagnosis.evidence import Explanation, fails
-from switchsim.diagnosis.figures import figure_slips
 from switchsim.diagnosis.fit import Fit, fit_single_parameters
 from switchsim.diagnosis.parameters import parameter_explanations
 from switchsim.diagnosis.trials import Trial, can_screen, examine
+from switchsim.diagnosis.values import value_slips
 from switchsim.errors import InputError
 from switchsim.study.workers import Workers
 
@@ -52,7 +52,7 @@ def diagnose(config: Config, donors: Sequence[Config], pool: Workers) -> Diagnos
     explanations, tried = parameter_explanations(
         cases, claims, [case for donor in donors for case in donor.cases], pool
     )
-    explanations = sorted(explanations + figure_slips(claims), key=lambda one: (bool(one.caution), -round(one.bits, 6)))
+    explanations = sorted(explanations + value_slips(claims), key=lambda one: (bool(one.caution), -round(one.bits, 6)))
     fits = fit_single_parameters(cases, claims, pool) if failing and not explanations else []
     unsearched = [case.name for case in failing if not can_screen(case, claims[case.name])]
     return Diagnosis(

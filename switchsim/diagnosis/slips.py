@@ -9,10 +9,11 @@ from decimal import Decimal
 from itertools import combinations, islice
 from typing import NamedTuple
 
-from switchsim.config.published import figure
+from switchsim.claims.statement import Topic
 from switchsim.config.schema import Case
 from switchsim.model.parser import plain_maths
 from switchsim.model.spelling import canonical
+from switchsim.notation.printed import read_printed
 
 _MOST_BORROWED = 3  # values from one other set, besides the whole of it
 _MOST_DONORS = 60
@@ -37,7 +38,7 @@ def misreadings(text: str) -> Iterator[tuple[str, str]]:
     for i, j in zip(places, places[1:], strict=False):
         if text[i] != text[j]:
             yield "transposed digits", f"{text[:i]}{text[j]}{text[i + 1 : j]}{text[i]}{text[j + 1 :]}"
-    if (printed := figure(text)) and printed.value and "*" not in text and "x" not in text:
+    if (printed := read_printed(text)) and printed.value and "*" not in text and "x" not in text:
         for shift in sorted(
             {-2, -1, 1, 2, *(() if "." in text or "e" in text.lower() else (-len(places), 1 - len(places)))} - {0}
         ):
@@ -51,11 +52,11 @@ def typed_values(case: Case) -> dict[str, str]:
     """The parameters that are printed as plain numbers, and that the case's scan does not vary."""
     varied = case.problem.span.name if case.problem.span and not _at_one_value(case) else ""
     texts = {name: case.parameters.text(name) for name in case.parameters.formulas if name != varied}
-    return {name: text for name, text in texts.items() if figure(text)}
+    return {name: text for name, text in texts.items() if read_printed(text)}
 
 
 def _at_one_value(case: Case) -> bool:
-    return any(one.kind not in ("bifurcation", "interval", "sequence") for one in case.published)
+    return any(one.topic is not Topic.SCAN for one in case.published)
 
 
 def parameter_slips(case: Case, donors: Sequence[Case]) -> list[Slip]:
@@ -88,7 +89,7 @@ def parameter_slips(case: Case, donors: Sequence[Case]) -> list[Slip]:
 
 
 def value_of(text: str) -> float | None:
-    printed = figure(text)
+    printed = read_printed(text)
     return printed.value if printed else None
 
 

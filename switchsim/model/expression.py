@@ -111,11 +111,11 @@ def substitute(expr: Expr, replacements: Mapping[str, Expr]) -> Expr:
     return expr._replace(args=tuple(substitute(arg, replacements) for arg in expr.args))
 
 
-def extent(expr: Expr, known: Mapping[str, tuple[int, int]]) -> tuple[int, int]:
+def tree_size(expr: Expr, known: Mapping[str, tuple[int, int]]) -> tuple[int, int]:
     """(nodes, depth) that the tree would have with the names in `known` expanded, without expanding them."""
     if not expr.args:
         return known.get(expr.name, (1, 1))
-    parts = [extent(arg, known) for arg in expr.args]
+    parts = [tree_size(arg, known) for arg in expr.args]
     return 1 + sum(nodes for nodes, _ in parts), 1 + max(depth for _, depth in parts)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -73,6 +74,18 @@ _BUILDERS: dict[str, Callable[..., Symbolic]] = {
 }
 
 
+class _Interpreted:
+    """An interpreted kernel keeps its intermediate values in itself, so two threads must not share a call."""
+
+    def __init__(self, kernel: Any) -> None:
+        self._kernel, self._lock = kernel, threading.Lock()
+        self.unsafe_real = kernel.unsafe_real
+
+    def __call__(self, inputs: Array) -> Array:
+        with self._lock:
+            return self._kernel(inputs)
+
+
 def compile_kernel(inputs: Sequence[Symbolic], build: Callable[[], Sequence[Symbolic]], busy: bool = True) -> Kernel:
     """Compile `build()` into a function from (batch, inputs) to (batch, outputs).
 
@@ -81,7 +94,7 @@ def compile_kernel(inputs: Sequence[Symbolic], build: Callable[[], Sequence[Symb
     try:
         if busy and se.have_llvm:
             return se.Lambdify(inputs, build(), backend="llvm", cse=True, opt_level=0)
-        return se.Lambdify(inputs, build(), backend="lambda", cse=True)
+        return _Interpreted(se.Lambdify(inputs, build(), backend="lambda", cse=True))
     except (RuntimeError, TypeError, ValueError, OverflowError) as error:
         raise InputError(
             "the equations have no real value anywhere",

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 
@@ -15,6 +15,11 @@ class Table(NamedTuple):
     prose: tuple[str, ...] = ()
     remarks: tuple[str, ...] = ()
 
+    def without(self, column: str) -> Table:
+        i = self.columns.index(column)
+        columns, *rows = ([*row[:i], *row[i + 1 :]] for row in (self.columns, *self.rows))
+        return self._replace(columns=columns, rows=rows)
+
 
 class Sheet(NamedTuple):
     """`listings` are (caption, text) to be shown verbatim."""
@@ -26,34 +31,18 @@ class Sheet(NamedTuple):
     notes: tuple[str, ...] = ()
     listings: tuple[tuple[str, str], ...] = ()
 
-
-def figure(value: float | None, digits: int = 6, zeros: bool = False) -> str:
-    """`zeros` keeps the trailing ones, which count when a value is compared digit by digit."""
-    if value is None or math.isnan(value):
-        return "–"
-    text = f"{value + 0.0:{'#' * zeros}.{digits}g}".removesuffix(".")
-    return text.replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")
-
-
-def exact(value: float) -> str:
-    """A parameter's value, as short as it was typed."""
-    return figure(value, 12)
-
-
-def complex_figure(value: complex, digits: int = 6) -> str:
-    return figure(value.real, digits) + (f" ± {figure(abs(value.imag), digits)}i" if value.imag else "")
-
-
-def span(low: float, high: float, digits: int = 6) -> str:
-    while digits < 16 and low != high and figure(low, digits) == figure(high, digits):
-        digits += 1
-    ends = figure(low, digits), figure(high, digits)
-    return (" to " if "-" in "".join(ends) else "–").join(ends)
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
-
-
-def point_name(kind: str) -> str:
-    return {"bogdanov-takens": "Bogdanov-Takens"}.get(kind, kind.replace("-", " ").replace("hopf", "Hopf"))
+    def rewritten(self, change: Callable[[str], str]) -> Sheet:
+        """The sheet with `change` applied to all its text."""
+        tables = [
+            Table(
+                change(table.heading),
+                list(map(change, table.columns)),
+                [list(map(change, row)) for row in table.rows],
+                table.prose,
+                tuple(map(change, table.remarks)),
+            )
+            for table in self.tables
+        ]
+        listings = tuple((change(caption), change(text)) for caption, text in self.listings)
+        notes = tuple(map(change, self.notes))
+        return Sheet(change(self.title), list(map(change, self.lead)), tables, change(self.summary), notes, listings)

@@ -1,123 +1,86 @@
-"""Cut problems into batches for each kind of analysis, so that one failure loses only its own case."""
+"""Cut problems into batches for each analysis, so that one failure loses only its own case."""
 
 from __future__ import annotations
 
+import traceback
+import warnings
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from pathlib import Path
+from typing import NamedTuple
 
-from switchsim.analysis.branches.results import Interval, Scan
-from switchsim.analysis.branches.scan import scan_equilibria
-from switchsim.analysis.equilibria.census import Census, take_census
-from switchsim.analysis.failure import Failure
+from switchsim.analysis.catalogue import Analysis, Findings, Result
 from switchsim.analysis.problem import Problem
 from switchsim.analysis.structure.prepare import Structure, prepare
-from switchsim.analysis.trajectories.outcome import Simulation, no_simulation
-from switchsim.errors import InputError
+from switchsim.errors import InputError, InternalErrorWarning
 from switchsim.model.system import Model
 from switchsim.study.workers import Workers
 
 _BATCH = 64  # cases of a 3-state model that are stepped together; fewer of a larger one
-_MOST_FAILURES = 5  # that are told for one case
 
 
-class Computed(NamedTuple):
-    """`result` is a Census, a Scan or a Simulation. A simulation has a `census` too, if claims need one."""
-
+class Task(NamedTuple):
     problem: Problem
-    result: Any
-    structure: Structure = Structure()
-    census: Census | None = None
-
-    @property
-    def failures(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(failure.why for failure in self.result.failures))[:_MOST_FAILURES]
+    analyses: Sequence[Analysis[Result]]
 
 
 class Job(NamedTuple):
-    """`analysis` is census, run, series, or what a scan follows."""
-
-    analysis: str
+    analysis: Analysis[Result]
     problems: list[Problem]
 
 
-def compute(tasks: Sequence[tuple[str, Problem]], pool: Workers, doing: str) -> list[Computed]:
-    """The result of each (analysis, problem), in order."""
+def compute(tasks: Sequence[Task], pool: Workers, doing: str) -> list[Findings]:
+    """The findings of each task, in order."""
     numbers: dict[Model, int] = {}
-    distinct = {id(problem.model): problem.model for _, problem in tasks}  # hashing a model walks its trees
+    distinct = {id(problem.model): problem.model for problem, _ in tasks}  # hashing a model walks its trees
     number = {key: numbers.setdefault(model, len(numbers)) for key, model in distinct.items()}
-    positions: dict[tuple[str, int], list[int]] = {}
-    for i, (analysis, problem) in enumerate(tasks):
-        positions.setdefault((analysis, number[id(problem.model)]), []).append(i)
+    positions: dict[tuple[Analysis[Result], int, bool], list[int]] = {}
+    for i, (problem, analyses) in enumerate(tasks):
+        for analysis in analyses:
+            positions.setdefault((analysis, number[id(problem.model)], analysis.batched(problem)), []).append(i)
     batches = []
-    for (analysis, _), members in positions.items():
-        size = _batch_size(analysis, [tasks[i][1] for i in members])
+    for (analysis, _, batched), members in positions.items():
+        size = max(1, _BATCH >> max(len(tasks[members[0]].problem.model.states) - 4, 0)) if batched else 1
         batches += [(analysis, members[first : first + size]) for first in range(0, len(members), size)]
-    jobs = [Job(analysis, [tasks[i][1] for i in members]) for analysis, members in batches]
-    results: list[Any] = [None] * len(tasks)
-    for (_, members), answers in zip(batches, pool.map(perform, jobs, doing), strict=True):
-        for i, answer in zip(members, answers, strict=True):
-            results[i] = Computed(tasks[i][1], *answer)
-    return results
+    jobs = [Job(analysis, [tasks[i].problem for i in members]) for analysis, members in batches]
+    answers: dict[tuple[int, str], tuple[Result, Structure]] = {}
+    for (analysis, members), batch in zip(batches, pool.map(perform, jobs, doing), strict=True):
+        answers |= {(i, analysis.name): answer for i, answer in zip(members, batch, strict=True)}
+    return [
+        Findings(
+            problem,
+            answers[i, analyses[0].name][1] if analyses else Structure(),
+            {analysis.name: answers[i, analysis.name][0] for analysis in analyses},
+        )
+        for i, (problem, analyses) in enumerate(tasks)
+    ]
 
 
-def _batch_size(analysis: str, problems: list[Problem]) -> int:
-    if analysis not in ("census", "equilibria") or any(problem.second for problem in problems):
-        return 1
-    return max(1, _BATCH >> max(len(problems[0].model.states) - 4, 0))
-
-
-def perform(job: Job) -> list[Any]:
+def perform(job: Job) -> list[tuple[Result, Structure]]:
+    """Numerical trouble is returned by the analyses as data, so any exception here is a bug of ours."""
     try:
         return _by_structure(*job)
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except Exception as error:
-        if len(job.problems) > 1:
-            return [answer for problem in job.problems for answer in perform(Job(job.analysis, [problem]))]
-        return [(_failure(job.analysis, job.problems[0], error), Structure())]
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        why = (
+            f"internal error ({type(error).__name__}: {error}, in {Path(place.filename).name}, line {place.lineno}). "
+            "This is a bug in switchsim, and not in your config. Please report it, with the config."
+        )
+        warnings.warn(why, InternalErrorWarning, stacklevel=1)
+    if len(job.problems) > 1:
+        return [answer for problem in job.problems for answer in perform(Job(job.analysis, [problem]))]
+    return [(job.analysis.failed(job.problems[0], why), Structure())]
 
 
-def _by_structure(analysis: str, problems: list[Problem]) -> list[tuple[Any, Structure]]:
-    if analysis in ("census", "run", "series"):  # at fixed parameters, a law may hold that a scan would break
+def _by_structure(analysis: Analysis[Result], problems: list[Problem]) -> list[tuple[Result, Structure]]:
+    if not analysis.varies:  # at fixed parameters, a law may hold that a scan would break
         problems = [problem._replace(span=None, second=None) for problem in problems]
     prepared = prepare(problems)
     alike: dict[object, list[int]] = {}
     for i, (problem, _) in enumerate(prepared):
         alike.setdefault((problem.model.laws, problem.model.periods), []).append(i)
-    results: dict[int, Any] = {}
+    results: dict[int, Result] = {}
     for members in alike.values():
-        results |= dict(zip(members, _analyse(analysis, [prepared[i][0] for i in members]), strict=True))
+        results |= dict(zip(members, analysis.run([prepared[i][0] for i in members]), strict=True))
     return [(results[i], structure) for i, (_, structure) in enumerate(prepared)]
-
-
-def _analyse(analysis: str, problems: list[Problem]) -> list[Any]:
-    if analysis == "census":
-        return take_census(problems)
-    if analysis in ("run", "series"):
-        from switchsim.analysis.trajectories.simulate import simulate
-
-        return simulate(problems, series=analysis == "series")
-    if analysis == "attractors":
-        from switchsim.analysis.attractors import scan_attractors
-
-        scans = scan_attractors(problems)
-    elif analysis == "trajectory":
-        from switchsim.analysis.trajectories.sweep import scan_trajectories
-
-        scans = scan_trajectories(problems)
-    else:
-        scans = scan_equilibria(problems)
-    if any(problem.second for problem in problems):
-        from switchsim.analysis.plane.curves import add_planes
-
-        return add_planes(problems, scans)
-    return scans
-
-
-def _failure(analysis: str, problem: Problem, error: Exception) -> Census | Scan | Simulation:
-    why = f"the computation broke down ({type(error).__name__}: {error}). Check for extreme values, or report this."
-    if analysis == "census":
-        return Census([], (Failure(why),))
-    if analysis in ("run", "series"):
-        return no_simulation(len(problem.model.states), why)
-    return Scan([Interval(problem.varied.low, problem.varied.high, "undecided", ())], [], [], (Failure(why),))

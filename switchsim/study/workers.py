@@ -5,13 +5,17 @@ from __future__ import annotations
 import os
 import signal
 import sys
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, TypeVar
+
+from switchsim.errors import WorkerError
 
 if TYPE_CHECKING:
     from concurrent.futures import ProcessPoolExecutor
 
+_MOST_WORKERS = 61  # that Windows allows
 Job = TypeVar("Job")
 Answer = TypeVar("Answer")
 Progress = Callable[[str, int, int], None]
@@ -22,6 +26,25 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def _begin_worker() -> None:
+    """Leave Ctrl-C to the parent, and never outlive it, however it ends."""
+    from multiprocessing import parent_process
+
+    def follow_parent() -> None:
+        if parent := parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    threading.Thread(target=follow_parent, daemon=True).start()
+
+
+def _start_method() -> str:
+    """Forking saves each worker its imports, but is safe only while this process has a single thread."""
+    return "fork" if sys.platform == "linux" and len(os.listdir("/proc/self/task")) == 1 else "spawn"
+
+
 class Workers:
     """The jobs never depend on the number of workers, so neither do the results."""
 
@@ -30,7 +53,7 @@ class Workers:
         self._pool: ProcessPoolExecutor | None = None
 
     def map(self, function: Callable[[Job], Answer], jobs: Sequence[Job], doing: str) -> Iterator[Answer]:
-        answers: Iterator[Any] = (
+        answers: Iterator[Answer] = (
             self._in_parallel(function, jobs) if min(self.jobs, len(jobs)) > 1 else map(function, jobs)
         )
         for done in range(len(jobs)):
@@ -39,16 +62,19 @@ class Workers:
             yield next(answers)
 
     def _in_parallel(self, function: Callable[[Job], Answer], jobs: Sequence[Job]) -> Iterator[Answer]:
-        """The jobs are submitted at once. A worker that dies has nearly always been killed for its memory."""
+        """The jobs are submitted at once."""
         from concurrent.futures import BrokenExecutor
 
-        answers = self._executor().map(function, jobs)
+        try:
+            answers = self._executor().map(function, jobs)
+        except BrokenExecutor as error:
+            raise WorkerError from error
 
         def collect() -> Iterator[Answer]:
             try:
                 yield from answers
             except BrokenExecutor as error:
-                raise MemoryError from error
+                raise WorkerError from error
 
         return collect()
 
@@ -57,12 +83,8 @@ class Workers:
             import multiprocessing
             from concurrent.futures import ProcessPoolExecutor
 
-            # Forking saves each worker its imports, but is safe only while this process has a single thread.
-            alone = sys.platform == "linux" and len(os.listdir("/proc/self/task")) == 1
-            context = multiprocessing.get_context("fork" if alone else "spawn")
-            self._pool = ProcessPoolExecutor(
-                min(self.jobs, 61), context, signal.signal, (signal.SIGINT, signal.SIG_IGN)
-            )
+            context = multiprocessing.get_context(_start_method())
+            self._pool = ProcessPoolExecutor(min(self.jobs, _MOST_WORKERS), context, _begin_worker)
         return self._pool
 
     def close(self, abandon: bool) -> None:

@@ -55,6 +55,7 @@ def test_the_crossing_speed_follows_the_moving_equilibrium():
     ],
 )
 def test_one_state(rate, domain, expected):
+    """Each point solves f = 0 and df/dx = 0 in closed form."""
     case = scan({"x": rate}, {"p": 0.5}, "p", [-1, 1], domain)
     assert case["complete"]
     assert points(case) == [(kind, pytest.approx(value, rel=1e-9, abs=1e-12)) for kind, value in expected]
@@ -72,16 +73,19 @@ def test_an_equilibrium_that_runs_off_to_infinity():
 
 
 def test_a_stiff_system():
+    """Scaling the prey's rate moves neither zero of the trace and the determinant."""
     case = scan(PREDATION | {"x": f"1e9*({PREDATION['x']})"}, {}, "K", [0.1, 5])
     assert values(case) == pytest.approx([1, 3], rel=1e-10)
 
 
 def test_two_species_invade_together():
+    """R0 = b / 3."""
     case = scan({"S": "1 - b*S*I - S", "E": "b*S*I - 3*E", "I": "2*E - 2*I"}, {}, "b", [0, 10])
     assert points(case) == [("branch-point", pytest.approx(3))] and edges(case) == values(case)
 
 
 def test_a_symmetric_pitchfork_inside_the_domain():
+    """On x = y the slope 2x^2 / (1 + x^2) passes 1 at x = 1, where a = x (1 + x^2)."""
     case = scan({"x": "a/(1 + y^2) - x", "y": "a/(1 + x^2) - y"}, {}, "a", [0, 5])
     assert points(case) == [("branch-point", pytest.approx(2, rel=1e-10))] and case["complete"]
 

@@ -1,3 +1,5 @@
+"""Where no source is named, the system is r' = r g(r) in polar form, and its cycles are the roots of g."""
+
 import math
 
 import pytest
@@ -69,6 +71,7 @@ def test_folds_of_cycles_in_the_abc_reaction():
 
 
 def test_period_doublings_to_the_stated_depth():
+    """The two values are those of the MatCont manual, as in known_answers.json."""
     case = scan_known("adaptive-control", follow="attractors", doublings=1)
     for expected in (0.630302, -0.63031334):
         assert min(abs(value - expected) for value in values(case, "period-doubling")) < 2e-5

@@ -12,6 +12,7 @@ def states(case):
 
 
 def test_predator_and_prey():
+    """The Jacobian is differentiated by hand, at (1, 1)."""
     case = stability(PREDATION, {"K": 2})
     assert states(case).tolist() == [[0, 0], [1, 1], [2, 0]]
     assert [point["type"] for point in case["equilibria"]] == ["stable focus", "saddle", "saddle"]
@@ -21,6 +22,7 @@ def test_predator_and_prey():
 
 
 def test_hurwitz_determinants_in_four_dimensions():
+    """(λ + 1)(λ + 2)(λ + 3)(λ + 4), and the minors of its Hurwitz matrix."""
     (point,) = stability({f"x{i}": f"1 - {i}*x{i}" for i in range(1, 5)})["equilibria"]
     assert point["polynomial"] == pytest.approx([1, 10, 35, 50, 24])
     assert point["hurwitz"] == pytest.approx([10, 300, 12600, 302400])
@@ -62,6 +64,7 @@ def test_a_slow_eigenvalue_keeps_its_sign_beside_a_fast_one():
 
 
 def test_zero_over_zero_at_the_origin():
+    """Inside, x / (x + y) = 3/8, and so x = 1 - 1.3 * 5/8."""
     case = stability({"x": "x*(1 - x) - 1.3*x*y/(x + y)", "y": "0.8*x*y/(x + y) - 0.3*y"})
     assert states(case).tolist() == [[0, 0], [0.1875, 0.3125], [1, 0]]
     assert (case["equilibria"][-1]["type"], case["equilibria"][-1]["stable"]) == ("non-smooth", False)

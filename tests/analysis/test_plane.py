@@ -1,3 +1,5 @@
+"""The curves of normal forms are in Kuznetsov, chapter 8. The others solve trace = 0 or determinant = 0 by hand."""
+
 import numpy as np
 import pytest
 from helpers import KNOWN, PREDATION, RADIUS, rotation, scan

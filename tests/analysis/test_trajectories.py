@@ -33,6 +33,7 @@ def test_the_logistic_curve():
 
 
 def test_a_reference_state_of_naji_and_majeed(engine):
+    """From SciPy's DOP853 at 3e-14, as benchmarks/trajectory.py runs it."""
     case = switchsim.simulate("naji_figures", case=2, until=5000).cases[0]
     assert list(case["final"].values()) == pytest.approx([4.206025029, 4.255116644, 0.921703006, 1.946653391], rel=1e-7)
     assert (case["behaviour"], case["integrator"]) == ("periodic", engine)

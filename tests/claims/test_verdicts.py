@@ -1,9 +1,11 @@
+"""The verdicts follow from the rules in docs/config.md, and from the points K = 1 and K = 3 of PREDATION."""
+
 import pytest
 from helpers import PREDATION, document, on_text
 
 import switchsim
 from switchsim.claims.verdicts import verdict
-from switchsim.config.published import figure
+from switchsim.notation.printed import read_printed
 
 
 @pytest.mark.parametrize(
@@ -21,7 +23,7 @@ from switchsim.config.published import figure
     ],
 )
 def test_the_rules(printed, computed, expected):
-    assert verdict(figure(printed), computed) == expected
+    assert verdict(read_printed(printed), computed) == expected
 
 
 def claims(published, command=switchsim.scan, **sections):

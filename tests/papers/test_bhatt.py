@@ -1,3 +1,5 @@
+"""The single values here were computed apart from switchsim, by the reduction to x1/x2 in SciPy or by AUTO-07p."""
+
 from collections import Counter
 
 import numpy as np

@@ -1,3 +1,5 @@
+"""The edges are from SciPy's DOP853 in logarithms, the Hopf points from AUTO-07p, the equilibrium from (5a) to (5d)."""
+
 import numpy as np
 import pytest
 from helpers import behaviours, bundled, edges

@@ -2,18 +2,18 @@ import csv
 import hashlib
 import io
 import json
+import re
 import shutil
 import subprocess
+import unicodedata
 
 import pytest
 from helpers import ROOT, TEMPLATE, cli, process
 
 from switchsim.config.loader import load
 from switchsim.config.source import bundled_names
-from switchsim.report.formats import csv as tidy
-from switchsim.report.formats import maths
-from switchsim.study.commands import run_study
-from switchsim.study.plan import commands_for
+from switchsim.report.formats import latex, maths
+from switchsim.reproduction.plan import COMMANDS, commands_for
 from switchsim.study.workers import Workers
 
 OUTPUTS = ROOT / "outputs"
@@ -34,10 +34,19 @@ def test_a_users_report_is_the_same_for_any_number_of_jobs(tmp_path):
     assert not any(str(tmp_path).encode() in data for data in files.values())
 
 
-def test_someone_elses_readme_is_not_replaced(tmp_path):
-    (tmp_path / "README.md").write_text("mine")
+@pytest.mark.parametrize(
+    "name", ["README.md", "manifest.json", "bhatt1999/README.md", "bhatt1999/bhatt1999_table3.csv"]
+)
+def test_someone_elses_file_is_not_replaced(name, tmp_path):
+    (tmp_path / name).parent.mkdir(exist_ok=True)
+    (tmp_path / name).write_text("mine")
     assert cli("reproduce", "bhatt1999_table3", "-o", tmp_path).exit_code == 2
-    assert contents(tmp_path) == {"README.md": b"mine"}
+    assert contents(tmp_path) == {name: b"mine"}
+
+
+def test_a_report_replaces_an_earlier_one(tmp_path):
+    for name in ("bhatt1999_table3", "bhatt2008_table3", "bhatt1999_table3"):
+        assert cli("reproduce", name, "-o", tmp_path).exit_code == 0
 
 
 def test_the_committed_report_was_made_from_the_committed_configs():
@@ -69,14 +78,14 @@ def test_the_committed_tables_agree_with_the_code(name):
     ):  # their chaotic rows are slow, and only their Hopf points would be compared
         config = config._replace(cases=[case for case in config.cases if case.name not in chaotic])
         committed = [record for record in committed if record["case"] not in chaotic]
-    fresh = results(tidy.render(run_study(command, config, Workers()), series=False), chaotic)
+    fresh = results(COMMANDS[command].run(config, Workers()).tabulate(), chaotic)
     assert len(fresh) == len(committed)
     states = {state for case in config.cases for state in case.problem.model.states}
     for old, new in zip(committed, fresh, strict=True):
         moving = old["record"] == "outcome" or "cycle" in old.get("kind", "")  # a phase along an orbit
         for column in old.keys() - {"residual", "until"} - (states if moving else set()):
             if old[column] != new[column]:
-                tolerance = 1e-3 if config.cases[0].follow == "trajectory" else 1e-7
+                tolerance = 1e-3 if config.cases[0].problem.follow == "trajectory" else 1e-7
                 assert float(new[column]) == pytest.approx(float(old[column]), rel=tolerance, abs=1e-12), (
                     old["case"],
                     column,
@@ -103,3 +112,25 @@ def test_the_latex_compiles(tmp_path):
         check=False,
     )
     assert run.returncode == 0, run.stdout.decode(errors="replace")[-1500:]
+
+
+@pytest.mark.skipif(not (shutil.which("pdflatex") and shutil.which("pdftotext")), reason="needs pdflatex and pdftotext")
+def test_text_survives_into_the_pdf(tmp_path):
+    """Every sign of the Latin, Greek, Cyrillic and mathematical blocks is either set or shown by its code point."""
+    blocks = (range(0xA1, 0x180), range(0x391, 0x450), range(0x2010, 0x2300))
+    signs = " ".join(chr(code) for block in blocks for code in block if chr(code).isprintable())
+    body = (
+        "\n\n".join(map(latex.escape, ("w1 ≠ w2", "A ½ B", "C 10³ D", "Gödel ≤ α 中")))
+        + "\n\\clearpage\n"
+        + latex.escape(signs)
+    )
+    (tmp_path / "signs.tex").write_text(f"\\documentclass{{article}}\\begin{{document}}\n{body}\n\\end{{document}}\n")
+    options = {"cwd": tmp_path, "capture_output": True, "check": False}
+    run = subprocess.run(["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "signs.tex"], **options)
+    assert run.returncode == 0, run.stdout.decode(errors="replace")[-1500:]
+    subprocess.run(["pdftotext", "-bbox", "-l", "1", "signs.pdf"], **options)
+    boxes = re.findall(r'yMin="([\d.]+)".*?yMax="([\d.]+)">(.*?)</word>', (tmp_path / "signs.html").read_text())
+    text = unicodedata.normalize("NFC", " ".join(word for _, _, word in boxes))
+    assert re.search("w1 (≠|\u0338 ?=|6 ?=) w2", text) and "Gödel ≤ α [U+4E2D]" in text
+    bottom = {word: float(low) for _, low, word in reversed(boxes)}
+    assert bottom["1"] < bottom["A"] < bottom["2"] and bottom["3"] < bottom["10"]  # a fraction, and a raised 3

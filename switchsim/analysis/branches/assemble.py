@@ -18,9 +18,9 @@ _DIRECTED = 0.05  # share of the tangent that counts as heading somewhere
 
 def assemble(chart: Chart, curve: Curve, samples: Samples, zeros: Zeros, points: list[Point]) -> Branch:
     """`samples` and `zeros` are those of this curve alone, and `points` name the zeros."""
-    axis = chart.axis.take(curve.lane)
-    values, states = axis.value(samples.z[:, -1]), chart.states(samples.lane, samples.z)[0]
-    states[:, chart.is_zero(samples.lane, samples.z).all(axis=0)] = 0.0
+    axis = chart.axis.take(curve.site)
+    values, states = axis.value(samples.z[:, -1]), chart.states(samples.site, samples.z)[0]
+    states[:, chart.is_zero(samples.site, samples.z).all(axis=0)] = 0.0
     if curve.ends[0] != tracer.CLOSED:
         values[[0, -1]] = axis.value(curve.limits[:, -1])
     slope = samples.tangent[:, -1]
@@ -32,7 +32,7 @@ def assemble(chart: Chart, curve: Curve, samples: Samples, zeros: Zeros, points:
     order = np.lexsort((zeros.fraction, zeros.segment))
     places = zeros.segment[order] + 1
     leading = np.where(
-        on_kink(chart.field, states, chart.values(samples.lane, samples.z)), np.nan, samples.values[:, 0]
+        on_kink(chart.field, states, chart.values(samples.site, samples.z)), np.nan, samples.values[:, 0]
     )
     noise, cuts = samples.noise[:, 0], np.zeros(len(values), dtype=bool)
     if len(places):
@@ -47,8 +47,8 @@ def assemble(chart: Chart, curve: Curve, samples: Samples, zeros: Zeros, points:
 def _end(chart: Chart, curve: Curve, side: int) -> str:
     if curve.ends[side] == tracer.ASYMPTOTE:
         outward = curve.tangent[side, :-1] * (1 if side else -1)
-        receding = np.where(chart.logarithmic[curve.lane], outward, np.abs(outward)) > _DIRECTED
+        receding = np.where(chart.logarithmic[curve.site], outward, np.abs(outward)) > _DIRECTED
         return "infinity" if receding.any() else "boundary"
     if curve.ends[side] == tracer.EDGE:
-        return "range" if chart.axis.take(curve.lane).is_at_an_end(curve.z[side, -1]) else "bounds"
+        return "range" if chart.axis.take(curve.site).is_at_an_end(curve.z[side, -1]) else "bounds"
     return "closed" if curve.ends[side] == tracer.CLOSED else "failed"

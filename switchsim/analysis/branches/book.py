@@ -52,7 +52,7 @@ class Book:
             self._record(curves[number], own_samples, own_zeros, [points[i] for i in mine])
 
     def _record(self, curve: Curve, samples: Samples, zeros: Zeros, points: list[Point]) -> None:
-        site, case, axis = curve.lane, self.chart.case[curve.lane], self.chart.axis.take(curve.lane)
+        site, case, axis = curve.site, self.chart.case[curve.site], self.chart.axis.take(curve.site)
         problem, field = self.problems[case], self.chart.field
         if len(samples.z) >= MOST_SAMPLES and FAILED not in curve.ends:
             self.searcher.fail(site, f"a branch winds too tightly to be resolved. {CONFINE}")

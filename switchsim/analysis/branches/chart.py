@@ -1,4 +1,4 @@
-"""The equilibrium equations in continuation coordinates: z = (states, q), with one lane for each face of each case."""
+"""The equilibrium equations in continuation coordinates: z = (states, q), with one site for each face of each case."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ from switchsim.analysis.equilibria.spectrum import spectrum
 from switchsim.model.symbolic import Array
 
 _LINEAR_WITHIN = 0.3  # of a real state's typical size
+ROUNDED_ZERO = 1e-11  # a coordinate this small is zero but for rounding
 
 
 class Chart:
@@ -39,20 +40,20 @@ class Chart:
             zeros = np.bincount(sites, minlength=len(self.case))
             self.logarithmic[:, state] &= 4 * zeros <= np.bincount(found.site, minlength=len(self.case))
         self._all_logarithmic = bool((self.logarithmic == self.live).all())
-        lanes = np.arange(len(self.case))
+        sites = np.arange(len(self.case))
         low = searcher.low[self.case]
         if self.field.model.nonnegative:
             low = np.maximum(low, np.where(self.logarithmic, 0.0, -1e-9 * self.scale))
-        self._low = np.column_stack([self._encode(lanes, low, -np.inf), self.axis.coordinate(self.axis.low)])
-        high = self._encode(lanes, searcher.high[self.case], np.inf)
+        self._low = np.column_stack([self._encode(sites, low, -np.inf), self.axis.coordinate(self.axis.low)])
+        high = self._encode(sites, searcher.high[self.case], np.inf)
         self._high = np.column_stack([high, self.axis.coordinate(self.axis.high)])
 
-    def _encode(self, lanes: Array, x: Array, absent: float) -> Array:
-        z = np.where(self.logarithmic[lanes], np.log(x), np.arcsinh(x / self.scale[lanes]))
-        return np.where(self.live[lanes], z, absent)
+    def _encode(self, sites: Array, x: Array, absent: float) -> Array:
+        z = np.where(self.logarithmic[sites], np.log(x), np.arcsinh(x / self.scale[sites]))
+        return np.where(self.live[sites], z, absent)
 
-    def coordinates(self, lanes: Array, x: Array, value: Array) -> Array:
-        return np.column_stack([self._encode(lanes, x, 0.0), self.axis.take(lanes).coordinate(value)])
+    def coordinates(self, sites: Array, x: Array, value: Array) -> Array:
+        return np.column_stack([self._encode(sites, x, 0.0), self.axis.take(sites).coordinate(value)])
 
     def seeds(self, found: Found) -> tuple[Array, Array]:
         value = found.p[np.arange(len(found.p)), self.axis.position[found.site]]
@@ -60,47 +61,47 @@ class Chart:
         usable = np.isfinite(z).all(axis=1)
         return found.site[usable], z[usable]
 
-    def states(self, lanes: Array, z: Array) -> tuple[Array, Array]:
+    def states(self, sites: Array, z: Array) -> tuple[Array, Array]:
         """x and dx/dz."""
-        u, live = z[:, : self.n], self.live[lanes]
+        u, live = z[:, : self.n], self.live[sites]
         if self._all_logarithmic:
             x = np.exp(u) * live
             return x, x
-        logarithmic, scale = self.logarithmic[lanes], self.scale[lanes]
+        logarithmic, scale = self.logarithmic[sites], self.scale[sites]
         x = np.where(logarithmic, np.exp(u), scale * np.sinh(u)) * live
         return x, np.where(logarithmic, x, scale * np.cosh(u))
 
-    def is_zero(self, lanes: Array, z: Array) -> Array:
+    def is_zero(self, sites: Array, z: Array) -> Array:
         """Which states are zero but for rounding."""
-        return ~self.logarithmic[lanes] & (np.abs(z[:, : self.n]) < 1e-11)
+        return ~self.logarithmic[sites] & (np.abs(z[:, : self.n]) < ROUNDED_ZERO)
 
-    def values(self, lanes: Array, z: Array) -> Array:
+    def values(self, sites: Array, z: Array) -> Array:
         """All the parameters."""
-        p = self.p[lanes]
-        p[np.arange(len(p)), self.axis.position[lanes]] = self.axis.scale[lanes] * np.sinh(z[:, self.n])
+        p = self.p[sites]
+        p[np.arange(len(p)), self.axis.position[sites]] = self.axis.scale[sites] * np.sinh(z[:, self.n])
         return p
 
-    def equations(self, lanes: Array, z: Array) -> tuple[Array, Array]:
+    def equations(self, sites: Array, z: Array) -> tuple[Array, Array]:
         n, each = self.n, np.arange(len(z))
-        x, slope = self.states(lanes, z)
-        rates, derivatives = self.field.anchored(x, self.values(lanes, z))
+        x, slope = self.states(sites, z)
+        rates, derivatives = self.field.anchored(x, self.values(sites, z))
         matrix = np.empty((len(z), n, n + 1))
         matrix[:, :, :n] = derivatives[:, :, :n] * slope[:, None, :]
-        by_parameter = derivatives[each, :, n + np.searchsorted(self.field.varied, self.axis.position[lanes])]
-        matrix[:, :, n] = by_parameter * (self.axis.scale[lanes] * np.cosh(z[:, n]))[:, None]
-        matrix[:, np.arange(n), np.arange(n)] -= rates * self.logarithmic[lanes]  # Newton on per-capita rates
-        return restrict(rates, matrix, self.live[lanes])
+        by_parameter = derivatives[each, :, n + np.searchsorted(self.field.varied, self.axis.position[sites])]
+        matrix[:, :, n] = by_parameter * (self.axis.scale[sites] * np.cosh(z[:, n]))[:, None]
+        matrix[:, np.arange(n), np.arange(n)] -= rates * self.logarithmic[sites]  # Newton on per-capita rates
+        return restrict(rates, matrix, self.live[sites])
 
-    def box(self, lanes: Array) -> tuple[Array, Array]:
-        return self._low[lanes], self._high[lanes]
+    def box(self, sites: Array) -> tuple[Array, Array]:
+        return self._low[sites], self._high[sites]
 
-    def stride(self, lanes: Array, z: Array) -> Array:
-        return self.axis.take(lanes).stride(z[:, self.n])[:, None]
+    def stride(self, sites: Array, z: Array) -> Array:
+        return self.axis.take(sites).stride(z[:, self.n])[:, None]
 
-    def finished(self, lanes: Array, z: Array) -> Array:
+    def finished(self, sites: Array, z: Array) -> Array:
         return np.zeros(len(z), dtype=bool)
 
-    def growth_rates(self, lanes: Array, z: Array, tangent: Array) -> tuple[Array, Array]:
+    def growth_rates(self, sites: Array, z: Array, tangent: Array) -> tuple[Array, Array]:
         """The real parts of the eigenvalues, in descending order: the test functions of every local bifurcation."""
-        values, noise, _ = spectrum(self.field, self.states(lanes, z)[0], self.values(lanes, z))
+        values, noise, _ = spectrum(self.field, self.states(sites, z)[0], self.values(sites, z))
         return values.real, noise

@@ -6,7 +6,7 @@ from itertools import compress
 
 import numpy as np
 
-from switchsim.analysis.branches.chart import Chart
+from switchsim.analysis.branches.chart import ROUNDED_ZERO, Chart
 from switchsim.analysis.branches.hopf import criticality, normal_form
 from switchsim.analysis.branches.results import Point
 from switchsim.analysis.continuation.corrector import correct, hermite
@@ -17,18 +17,25 @@ from switchsim.model.symbolic import Array
 _OFFSETS = 5e-4 * np.array([-2.0, -1.0, 1.0, 2.0])  # arclengths at which a branch point is approached
 _DOUBLE = 1e-5  # relative distance between eigenvalues that are equal; a defective pair splits by the root of the error
 _TWINS = 5e-11  # relative distance between values that are equal by symmetry
+_FREQUENCY = 1e-6  # of the change in the real part over a step: less is a real pair, split by rounding
+_LEVEL = 1e-3  # of the change in slope over a step: the slope that is left at a fold
+_STRAIGHT = 0.05  # relative spread of slopes, within which a crossing can be interpolated
+_POLISH = 1e-4  # the furthest that interpolation may move a branch point
+_SAME_VALUE = 1e-8  # relative, as are the next two: one point seen from two branches
+_SAME_STATE = 1e-4  # the root of that, since the states move fast beside a branch point
+_SAME_PERIOD = 1e-6  # two Hopf points may share a value and a state
 
 
 def classify(chart: Chart, samples: Samples, zeros: Zeros) -> list[Point]:
     """One point for each zero. A neutral saddle moves no eigenvalue across the axis, so it never gets here."""
-    lanes, each = samples.lane[zeros.segment], np.arange(len(zeros.segment))
-    values, noise, _ = spectrum(chart.field, chart.states(lanes, zeros.z)[0], chart.values(lanes, zeros.z))
+    sites, each = samples.site[zeros.segment], np.arange(len(zeros.segment))
+    values, noise, _ = spectrum(chart.field, chart.states(sites, zeros.z)[0], chart.values(sites, zeros.z))
     critical = values[each, zeros.test]
     swing = np.abs(samples.values[zeros.segment + 1, zeros.test] - samples.values[zeros.segment, zeros.test])
     omega = np.abs(critical.imag)
-    hopf = zeros.genuine & (omega > 10 * np.abs(critical.real) + 100 * noise[each, zeros.test] + 1e-6 * swing)
+    hopf = zeros.genuine & (omega > 10 * np.abs(critical.real) + 100 * noise[each, zeros.test] + _FREQUENCY * swing)
     before, after = samples.tangent[zeros.segment, -1], samples.tangent[zeros.segment + 1, -1]
-    fold = ~hopf & (before * after <= 0) & (np.abs(zeros.tangent[:, -1]) <= 1e-3 * np.abs(after - before))
+    fold = ~hopf & (before * after <= 0) & (np.abs(zeros.tangent[:, -1]) <= _LEVEL * np.abs(after - before))
     fold &= ~samples.crossings[zeros.segment]
     # A second pair at the same place doubles the centre manifold, and the normal form of one pair does not apply.
     double = (np.abs(values - critical[:, None]) < _DOUBLE * omega[:, None]).sum(axis=1) > 1
@@ -36,14 +43,14 @@ def classify(chart: Chart, samples: Samples, zeros: Zeros) -> list[Point]:
     crossings = np.flatnonzero(~hopf & ~fold & zeros.genuine)
     if len(crossings):
         z[crossings] = _polished(chart, samples, zeros.take(crossings))
-    x, slope = chart.states(lanes, z)
-    x = np.where(chart.is_zero(lanes, z), 0.0, x)
-    p = chart.values(lanes, np.where(np.abs(z) < 1e-11, 0.0, z))
-    position = chart.axis.position[lanes]
+    x, slope = chart.states(sites, z)
+    x = np.where(chart.is_zero(sites, z), 0.0, x)
+    p = chart.values(sites, np.where(np.abs(z) < ROUNDED_ZERO, 0.0, z))
+    position = chart.axis.position[sites]
     kinds = np.where(hopf, "hopf", np.where(fold, "fold", "branch-point"))
     points = [Point(str(kinds[i]), float(p[i, position[i]]), x[i] + 0.0) for i in each]
     if hopf.any():
-        units = np.where(chart.live[lanes], slope, chart.magnitudes[lanes])
+        units = np.where(chart.live[sites], slope, chart.magnitudes[sites])
         form = normal_form(chart.field, x[hopf], p[hopf], units[hopf], omega[hopf], position[hopf])
         for row, lyapunov, blur, speed in zip(each[hopf], *form, strict=True):
             points[row] = points[row]._replace(period=float(2 * np.pi / omega[row]), criticality="degenerate")
@@ -55,28 +62,30 @@ def classify(chart: Chart, samples: Samples, zeros: Zeros) -> list[Point]:
 
 
 def as_folds(chart: Chart, samples: Samples, turns: Zeros) -> list[Point]:
-    lanes = samples.lane[turns.segment]
-    x = np.where(chart.is_zero(lanes, turns.z), 0.0, chart.states(lanes, turns.z)[0])
-    values = chart.axis.take(lanes).value(np.where(np.abs(turns.z[:, -1]) < 1e-11, 0.0, turns.z[:, -1]))
+    sites = samples.site[turns.segment]
+    x = np.where(chart.is_zero(sites, turns.z), 0.0, chart.states(sites, turns.z)[0])
+    values = chart.axis.take(sites).value(np.where(np.abs(turns.z[:, -1]) < ROUNDED_ZERO, 0.0, turns.z[:, -1]))
     return [Point("fold", float(value), state + 0.0) for value, state in zip(values, x, strict=True)]
 
 
 def _polished(chart: Chart, samples: Samples, zeros: Zeros) -> Array:
     """Where two branches cross, the corrector loses half its digits. Interpolate from a safe distance instead."""
     count, nodes = len(zeros.segment), len(_OFFSETS)
-    lanes = np.repeat(samples.lane[zeros.segment], nodes)
+    sites = np.repeat(samples.site[zeros.segment], nodes)
     normal = hermite(samples.z, samples.tangent, zeros.segment, zeros.fraction)[1]
     normal = np.repeat(normal, nodes, axis=0)
-    new = correct(chart, lanes, np.repeat(zeros.z, nodes, axis=0) + np.tile(_OFFSETS, count)[:, None] * normal, normal)
-    rates = chart.growth_rates(lanes, new.z, new.tangent)[0][np.arange(len(lanes)), np.repeat(zeros.test, nodes)]
+    new = correct(chart, sites, np.repeat(zeros.z, nodes, axis=0) + np.tile(_OFFSETS, count)[:, None] * normal, normal)
+    rates = chart.growth_rates(sites, new.z, new.tangent)[0][np.arange(len(sites)), np.repeat(zeros.test, nodes)]
     rates, orientation = rates.reshape(count, nodes), new.orientation.reshape(count, nodes)
     others = ~np.eye(nodes, dtype=bool)
     weights = np.where(others, rates[:, None, :] / (rates[:, None, :] - rates[:, :, None]), 1.0).prod(axis=2)
     z = np.einsum("bk,bkd->bd", weights, new.z.reshape(count, nodes, -1))
     slopes = np.diff(rates, axis=1) / np.diff(_OFFSETS)
-    straight = np.ptp(slopes, axis=1) < 0.05 * np.abs(slopes[:, 1])
+    straight = np.ptp(slopes, axis=1) < _STRAIGHT * np.abs(slopes[:, 1])
     singular = orientation[:, 1] != orientation[:, 2]
-    usable = new.ok.reshape(count, nodes).all(axis=1) & straight & singular & (np.abs(z - zeros.z).max(axis=1) < 1e-4)
+    usable = (
+        new.ok.reshape(count, nodes).all(axis=1) & straight & singular & (np.abs(z - zeros.z).max(axis=1) < _POLISH)
+    )
     return np.where(usable[:, None], z, zeros.z)
 
 
@@ -89,9 +98,9 @@ def distinct(points: list[Point], scale: float, units: Array) -> list[Point]:
     periods = np.array([point.period or 0.0 for point in points])
     kept = np.ones(len(points), dtype=bool)
     for i, point in enumerate(points):
-        rows = np.flatnonzero(kept[:i] & (np.abs(values[:i] - point.value) <= 1e-8 * (abs(point.value) + scale)))
-        near = np.abs(states[rows] - point.state) <= 1e-4 * (np.abs(point.state) + 0.1 * units)
-        kept[i] = not (near.all(axis=1) & (np.abs(periods[rows] - periods[i]) <= 1e-6 * periods[i])).any()
+        rows = np.flatnonzero(kept[:i] & (np.abs(values[:i] - point.value) <= _SAME_VALUE * (abs(point.value) + scale)))
+        near = np.abs(states[rows] - point.state) <= _SAME_STATE * (np.abs(point.state) + 0.1 * units)
+        kept[i] = not (near.all(axis=1) & (np.abs(periods[rows] - periods[i]) <= _SAME_PERIOD * periods[i])).any()
     points = sorted(compress(points, kept), key=lambda point: point.value)
     for i in range(1, len(points)):  # twins share one value, so that rounding leaves no sliver between them
         if points[i].value - points[i - 1].value <= _TWINS * (abs(points[i].value) + scale):

@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from switchsim.analysis.plane.results import Plane
     from switchsim.model.symbolic import Array
 
+_SAME_VALUE = 1e-9  # relative distance between points that share a value, as mirror images do
+
 
 class Point(NamedTuple):
     """A bifurcation. For one of cycles, `state` is a point of the orbit."""
@@ -67,3 +69,16 @@ class Scan(NamedTuple):
 
     def bounds_an_interval(self, point: Point) -> bool:
         return any(point.value in (interval.low, interval.high) for interval in self.intervals)
+
+    def leading_values(self) -> list[float]:
+        """The values of the bifurcations that bound intervals, each once."""
+        edges = {edge for interval in self.intervals for edge in (interval.low, interval.high)}
+        return distinct_values(sorted(point.value for point in self.points if point.value in edges))
+
+
+def is_same_value(first: float, second: float) -> bool:
+    return abs(first - second) <= _SAME_VALUE * abs(second)
+
+
+def distinct_values(values: list[float]) -> list[float]:
+    return [value for i, value in enumerate(values) if not any(is_same_value(value, other) for other in values[:i])]

@@ -42,6 +42,15 @@ _STRANDED = (
     "fastest process, or use `stability` at single values."
 )
 SETTINGS = {"starts_per_round": _STARTS, "newton_tolerance": CONVERGED, "asymptote_slope": tracer.FLAT}
+_NARROWEST_GAP = 1e-7  # relative: points closer than this are twins
+
+
+def efforts(problem: Problem) -> tuple[float, float]:
+    """The effort of the first rounds, and of the further ones."""
+    model, effort = problem.model, problem.search.effort
+    if problem.search.sparing or len(model.states) > _MODERATE_STATES:
+        return effort, effort
+    return effort if model.algebraic and len(model.states) > _FEW_STATES else _BOOST * effort, _BOOST * effort
 
 
 @quietly
@@ -70,10 +79,10 @@ class _Survey:
     def __init__(self, searcher: Searcher, problems: Sequence[Problem], axis: Axis) -> None:
         self.searcher, self.problems = searcher, problems
         self.curves: list[Curve] = []
-        sites, n = np.arange(len(searcher.case)), searcher.field.n
+        sites = np.arange(len(searcher.case))
         self._careful = np.array([not problem.search.sparing for problem in problems])
-        self._boosted = self._careful & (n <= (_FEW_STATES if searcher.field.model.algebraic else _MODERATE_STATES))
-        searcher.effort[self._boosted] *= _BOOST
+        self._first, self._further = np.array(list(map(efforts, problems))).T
+        searcher.effort = self._first
         barren = np.bincount(searcher.round(sites, _STARTS, thorough=False).site, minlength=len(sites)) == 0
         # A pair of branches may barely enter the range, and fold back, so each end has starts of its own.
         ends = axis.take(searcher.case)
@@ -105,11 +114,7 @@ class _Survey:
         odd = (counts > 1) | (searcher.live.all(axis=1) & (counts == 0))
         odd |= (counts > 0) & (searcher.tally.stalled > _STALLED_SHARE * searcher.tally.begun)
         turning = [i for i, points in enumerate(self.book.points) if any(point.kind != "hopf" for point in points)]
-        eager = [i for i, problem in enumerate(self.problems) if problem.search.effort > 1 or self._boosted[i]]
-        cases = np.array(sorted({*searcher.case[odd].tolist(), *turning, *eager}), dtype=int)
-        if searcher.field.n <= _MODERATE_STATES:
-            searcher.effort[cases[(self._careful & ~self._boosted)[cases]]] *= _BOOST
-        return cases
+        return np.array(sorted({*searcher.case[odd].tolist(), *turning, *np.flatnonzero(self._first > 1)}), dtype=int)
 
     def search_again(self, cases: Array) -> Array:
         """Search across the range, at its ends and between each two bifurcations; then beside what is known.
@@ -117,6 +122,7 @@ class _Survey:
         Returns the cases that gained a branch.
         """
         searcher, counts = self.searcher, self.counts()
+        searcher.effort = self._further
         sites = np.flatnonzero(np.isin(searcher.case, cases) & (counts < MOST_CURVES))
         gaps = np.array([(site, value) for site in sites.tolist() for value in self._gaps(site)]).reshape(-1, 2)
         found = searcher.round(
@@ -133,7 +139,7 @@ class _Survey:
         if leads:
             site, x, p = (np.array(column) for column in zip(*leads, strict=True))
             found = found.join(searcher.round_from(site, x, p, FREEDOM))
-        return np.array(sorted({int(searcher.case[curve.lane]) for curve in self._follow(found)}), dtype=int)
+        return np.array(sorted({int(searcher.case[curve.site]) for curve in self._follow(found)}), dtype=int)
 
     def _junctions(self, site: int) -> list[Point]:
         """The bifurcations that could start a branch on this face."""
@@ -150,7 +156,7 @@ class _Survey:
         """The ends of the range, and a value in each gap beside a junction."""
         span = self.problems[self.searcher.case[site]].varied
         edges = np.array(sorted({span.low, span.high, *(point.value for point in self._junctions(site))}))
-        wide = np.diff(edges) > 1e-7 * np.abs(edges[1:])
+        wide = np.diff(edges) > _NARROWEST_GAP * np.abs(edges[1:])
         return [span.low, span.high, *(edges[:-1] + 0.45 * np.diff(edges))[wide].tolist()]
 
     def _leads(self, site: int) -> Iterator[tuple[Array, Array]]:

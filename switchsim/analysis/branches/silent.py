@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from switchsim.analysis.batch import dot, norm
+from switchsim.analysis.batch import TINY, dot, norm
 from switchsim.analysis.branches.chart import Chart
 from switchsim.analysis.continuation.tracer import CORNER_WIDTH
 from switchsim.analysis.continuation.zeros import Samples, Zeros, locate, within
@@ -18,6 +18,7 @@ _TURNING = 1e-6  # slope of the parameter below which its sign may be rounding's
 _ABRUPT = 300.0  # times the noise: what a real part reaches just after it leaves the axis, unlike one that fades
 _JUST_AFTER = 1e-4  # arclength
 _NEUTRAL_STRETCH = 1e-5  # arclength below which a real part has merely passed through zero
+_AT_A_SAMPLE = 1e-8  # arclength: an edge this near to a sample is an end of the range, where equations may be singular
 _BISECTIONS = 44
 
 
@@ -27,7 +28,7 @@ def unmarked_turns(chart: Chart, samples: Samples, zeros: Zeros) -> Zeros:
     def slope(_: Array, __: Array, tangent: Array) -> tuple[Array, Array]:
         return tangent[:, -1:], np.full((len(tangent), 1), _TURNING)
 
-    values, noise = slope(samples.lane, samples.z, samples.tangent)
+    values, noise = slope(samples.site, samples.z, samples.tangent)
     explained = np.zeros(len(values), dtype=bool)
     marked = np.r_[zeros.segment[zeros.genuine], np.flatnonzero(samples.crossings)]
     explained[np.clip(marked[:, None] + np.arange(2), 0, len(values) - 1)] = True
@@ -58,8 +59,8 @@ def neutral_edges(chart: Chart, samples: Samples) -> Zeros:
         return Zeros(segment, test, samples.z[:0, 0], samples.z[:0], samples.z[:0], zero[:0, 0])
 
     def loudness(fraction: Array) -> Array:
-        values, noise = chart.growth_rates(samples.lane[segment], *within(chart, samples, segment, fraction))
-        return (np.abs(values) / (noise + 1e-300))[np.arange(len(test)), test]
+        values, noise = chart.growth_rates(samples.site[segment], *within(chart, samples, segment, fraction))
+        return (np.abs(values) / (noise + TINY))[np.arange(len(test)), test]
 
     home = zero[segment + 1, test].astype(float)
     inside, outside = home.copy(), 1 - home
@@ -72,8 +73,5 @@ def neutral_edges(chart: Chart, samples: Samples) -> Zeros:
         neutral = loudness(middle) <= 1
         inside, outside = np.where(neutral, middle, inside), np.where(neutral, outside, middle)
     abrupt = loudness(np.clip(outside + (1 - 2 * home) * _JUST_AFTER / length, 0, 1)) > _ABRUPT
-    inner = (
-        np.abs(outside - home) * length > _NEUTRAL_STRETCH / 1e3
-    )  # at an end of the range, equations may be singular
-    inner &= (1 - np.abs(outside - home)) * length > _NEUTRAL_STRETCH / 1e3
+    inner = np.minimum(outside, 1 - outside) * length > _AT_A_SAMPLE
     return Zeros(segment, test, outside, *within(chart, samples, segment, outside), wide).take(wide & abrupt & inner)

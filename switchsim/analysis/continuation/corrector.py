@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from switchsim.analysis.batch import dot, norm, solve
+from switchsim.analysis.batch import TINY, dot, norm, solve
 from switchsim.model.symbolic import Array
 
 _ITERATIONS = 8
@@ -14,25 +14,27 @@ CONVERGED = 1e-8  # Newton's error is then about the square of this
 _NOISY = 1e-6  # a badly conditioned curve cannot be located better, however long Newton runs
 _ONE_SIDE = 1e-2  # change in the scaled derivatives between such iterates, beyond which a corner parts them
 _SMALL, _TINY = 1e-3, 1e-7  # between these, a parameter's coordinate converges in relative terms
+_STUCK = 0.7  # ratio of successive corrections at which Newton's method has stopped gaining
+_ASTRAY = 3.0  # a correction this long has left the curve
 
 
 class System(Protocol):
-    """d - 1 equations in d coordinates, scaled so that a change of 1 is large. `lanes` says whose each row is."""
+    """d - 1 equations in d coordinates, scaled so that a change of 1 is large. `sites` says whose each row is."""
 
     parameters: list[int]  # the coordinates that are parameters
     kinked: bool  # whether the curve may have corners
     flat: float  # their slope, at which a curve has become an asymptote
 
-    def equations(self, lanes: Array, z: Array) -> tuple[Array, Array]:
+    def equations(self, sites: Array, z: Array) -> tuple[Array, Array]:
         """Residuals (batch, d - 1) and their derivatives (batch, d - 1, d)."""
 
-    def box(self, lanes: Array) -> tuple[Array, Array]:
+    def box(self, sites: Array) -> tuple[Array, Array]:
         """Lower and upper limits of the coordinates, (batch, d) each."""
 
-    def stride(self, lanes: Array, z: Array) -> Array:
+    def stride(self, sites: Array, z: Array) -> Array:
         """The longest step in each parameter coordinate, (batch, parameters)."""
 
-    def finished(self, lanes: Array, z: Array) -> Array:
+    def finished(self, sites: Array, z: Array) -> Array:
         """Which points lie beyond the part of the curve that matters."""
 
 
@@ -45,7 +47,7 @@ class Corrected(NamedTuple):
     ok: Array
 
 
-def correct(system: System, lanes: Array, guess: Array, normal: Array) -> Corrected:
+def correct(system: System, sites: Array, guess: Array, normal: Array) -> Corrected:
     """Move each guess to the curve, at right angles to `normal`. The tangents point along `normal`."""
     count, d = guess.shape
     z, tangent = guess.copy(), np.full((count, d), np.nan)
@@ -55,15 +57,15 @@ def correct(system: System, lanes: Array, guess: Array, normal: Array) -> Correc
     for iteration in range(_ITERATIONS):
         if not len(active):
             break
-        values, derivatives = system.equations(lanes[active], z[active])
-        size = np.abs(derivatives).sum(axis=2) + 1e-300
+        values, derivatives = system.equations(sites[active], z[active])
+        size = np.abs(derivatives).sum(axis=2) + TINY
         matrix = np.concatenate([derivatives / size[:, :, None], normal[active, None, :]], axis=1)
         right = np.zeros((len(active), d, 2))
         right[:, :-1, 0], right[:, -1, 1] = -values / size, 1.0
         solution = solve(matrix, right)
         length = norm(solution[:, :, 0])
         z[active] += solution[:, :, 0]
-        stuck = (length > 0.7 * previous) | (iteration == _ITERATIONS - 1)
+        stuck = (length > _STUCK * previous) | (iteration == _ITERATIONS - 1)
         # A parameter near zero, such as a half-saturation constant, can matter down to its own last digits.
         change, value = solution[:, system.parameters, 0], z[active[:, None], system.parameters]
         error = np.maximum(length, norm(change * _SMALL / (np.abs(value) + _TINY)))
@@ -74,16 +76,16 @@ def correct(system: System, lanes: Array, guess: Array, normal: Array) -> Correc
             rows = active[done]
             ok[rows], tangent[rows] = True, solution[done, :, 1]
             orientation[rows] = np.linalg.slogdet(matrix[done])[0]
-        going = ~done & (length < np.minimum(2 * previous, 3.0))
+        going = ~done & (length < np.minimum(2 * previous, _ASTRAY))
         active, previous, earlier = active[going], length[going], matrix[going]
     tangent /= norm(tangent)[:, None]
     return Corrected(z, tangent, orientation, ok & np.isfinite(tangent).all(axis=1))
 
 
-def tangents(system: System, lanes: Array, z: Array) -> Array:
+def tangents(system: System, sites: Array, z: Array) -> Array:
     """A unit tangent at each point, of either sign; NaN where the equations are not finite."""
-    derivatives = system.equations(lanes, z)[1]
-    derivatives = derivatives / (np.abs(derivatives).sum(axis=2, keepdims=True) + 1e-300)
+    derivatives = system.equations(sites, z)[1]
+    derivatives = derivatives / (np.abs(derivatives).sum(axis=2, keepdims=True) + TINY)
     finite = np.isfinite(derivatives).all(axis=(1, 2))
     result = np.full(z.shape, np.nan)
     result[finite] = np.linalg.svd(derivatives[finite])[2][:, -1]
@@ -101,5 +103,5 @@ def hermite(z: Array, tangent: Array, segment: Array, fraction: Array) -> tuple[
 def project(points: Array, start: Array, chord: Array) -> tuple[Array, Array]:
     """The fraction along each chord that is nearest to each point, and the distance from there."""
     offset = points - start
-    fraction = np.clip(dot(offset, chord) / (dot(chord, chord) + 1e-300), 0.0, 1.0)
+    fraction = np.clip(dot(offset, chord) / (dot(chord, chord) + TINY), 0.0, 1.0)
     return fraction, norm(offset - fraction[..., None] * chord)

@@ -9,32 +9,33 @@ from switchsim.analysis.continuation.corrector import System, correct, hermite, 
 from switchsim.analysis.continuation.tracer import FAILED, Curve, trace
 from switchsim.model.symbolic import Array
 
-MOST_CURVES = 400  # in one lane
+MOST_CURVES = 400  # in one site
 _FAILURE_COST = 50  # a curve that cannot be followed uses up this much of that allowance
 _SAME = 3e-6
+_NEAR = 0.1  # of a step: more than a curve bulges from its chord
 
 
-def spent(curves: list[Curve], lanes: int) -> Array:
-    """How much of MOST_CURVES each lane has used."""
+def spent(curves: list[Curve], sites: int) -> Array:
+    """How much of MOST_CURVES each site has used."""
     costs = [_FAILURE_COST if FAILED in curve.ends else 1 for curve in curves]
-    return np.bincount([curve.lane for curve in curves], weights=costs, minlength=lanes).astype(int)
+    return np.bincount([curve.site for curve in curves], weights=costs, minlength=sites).astype(int)
 
 
-def cover(system: System, lanes: Array, seeds: Array, known: list[Curve]) -> list[Curve]:
+def cover(system: System, sites: Array, seeds: Array, known: list[Curve]) -> list[Curve]:
     """New curves through those seeds that lie on none of the `known` ones."""
     pending = np.ones(len(seeds), dtype=bool)
-    pending[_hits(system, known, lanes, seeds)[1]] = False
-    counts = spent(known, int(lanes.max(initial=0)) + 1)
+    pending[_hits(system, known, sites, seeds)[1]] = False
+    counts = spent(known, int(sites.max(initial=0)) + 1)
     curves: list[Curve] = []
     width = 1
-    while len(rows := np.flatnonzero(pending & (counts[lanes] < MOST_CURVES))):
-        chosen = np.concatenate([rows[members[:width]] for members in groups(lanes[rows]).values()])
-        traced = trace(system, lanes[chosen], seeds[chosen])
+    while len(rows := np.flatnonzero(pending & (counts[sites] < MOST_CURVES))):
+        chosen = np.concatenate([rows[members[:width]] for members in groups(sites[rows]).values()])
+        traced = trace(system, sites[chosen], seeds[chosen])
         wave = _unseen(system, [curve for curve in traced if curve], known + curves)
         curves += wave
         counts += spent(wave, len(counts))
-        counts += np.bincount(lanes[chosen], minlength=len(counts)) // 8  # bounds the work on seeds that lead nowhere
-        pending[rows[_hits(system, wave, lanes[rows], seeds[rows])[1]]] = False
+        counts += np.bincount(sites[chosen], minlength=len(counts)) // 8  # bounds the work on seeds that lead nowhere
+        pending[rows[_hits(system, wave, sites[rows], seeds[rows])[1]]] = False
         pending[chosen] = False
         width = min(4 * width, 64)
     return curves
@@ -42,36 +43,36 @@ def cover(system: System, lanes: Array, seeds: Array, known: list[Curve]) -> lis
 
 def _unseen(system: System, wave: list[Curve], known: list[Curve]) -> list[Curve]:
     """The curves of `wave` that repeat no earlier one. Each is tested where its parameters move most."""
-    lanes = np.array([curve.lane for curve in wave], dtype=int)
-    crowded = np.bincount([*lanes, *(curve.lane for curve in known)], minlength=1) > 1
-    rivals = [curve for curve in known if crowded[curve.lane] and FAILED not in curve.ends]
-    tested = [i for i, curve in enumerate(wave) if crowded[curve.lane] and len(curve.z) > 2]
+    sites = np.array([curve.site for curve in wave], dtype=int)
+    crowded = np.bincount([*sites, *(curve.site for curve in known)], minlength=1) > 1
+    rivals = [curve for curve in known if crowded[curve.site] and FAILED not in curve.ends]
+    tested = [i for i, curve in enumerate(wave) if crowded[curve.site] and len(curve.z) > 2]
     if not tested:
         return wave
     marks = [wave[i].z[1 + norm(wave[i].tangent[1:-1, system.parameters]).argmax()] for i in tested]
-    owner, hit = _hits(system, rivals + [wave[i] for i in tested], lanes[tested], np.array(marks))
+    owner, hit = _hits(system, rivals + [wave[i] for i in tested], sites[tested], np.array(marks))
     repeats = {tested[i] for i in hit[owner < len(rivals) + hit]}
     return [curve for i, curve in enumerate(wave) if i not in repeats]
 
 
-def _hits(system: System, curves: list[Curve], lanes: Array, seeds: Array) -> tuple[Array, Array]:
+def _hits(system: System, curves: list[Curve], sites: Array, seeds: Array) -> tuple[Array, Array]:
     """(curve, seed) for every seed on a curve: the curve's own point in the seed's hyperplane is the seed."""
-    members, pairs = groups(lanes), []
+    members, pairs = groups(sites), []
     for number, curve in enumerate(curves):
-        if curve.lane not in members or len(curve.z) < 2:
+        if curve.site not in members or len(curve.z) < 2:
             continue
-        rows, chords = members[curve.lane], np.diff(curve.z, axis=0)
+        rows, chords = members[curve.site], np.diff(curve.z, axis=0)
         fraction, distance = project(seeds[rows, None, :], curve.z[:-1], chords)
         segment, each = distance.argmin(axis=1), np.arange(len(rows))
-        near = distance[each, segment] < 0.1 * norm(chords)[segment] + _SAME
+        near = distance[each, segment] < _NEAR * norm(chords)[segment] + _SAME
         guess, normal = hermite(curve.z, curve.tangent, segment[near], fraction[each, segment][near])
         pairs.append((np.full(near.sum(), number), rows[near], guess, normal))
     if not pairs:
-        return lanes[:0], lanes[:0]
+        return sites[:0], sites[:0]
     owner, rows, guess, normal = (np.concatenate(column) for column in zip(*pairs, strict=True))
     guess += np.sum((seeds[rows] - guess) * normal, axis=1, keepdims=True) * normal
     gap = norm(guess - seeds[rows])
     unsure = np.flatnonzero(gap > _SAME)
-    exact = correct(system, lanes[rows[unsure]], guess[unsure], normal[unsure])
+    exact = correct(system, sites[rows[unsure]], guess[unsure], normal[unsure])
     gap[unsure] = np.where(exact.ok, norm(exact.z - seeds[rows[unsure]]), 1e-3 * gap[unsure])
     return owner[gap <= _SAME], rows[gap <= _SAME]

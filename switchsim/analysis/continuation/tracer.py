@@ -1,4 +1,4 @@
-"""Follow a batch of curves from their seeds to both ends, all in step (Allgower and Georg 1990, chapter 6)."""
+"""Follow a batch of curves from their seeds to both ends, all in step."""
 
 from __future__ import annotations
 
@@ -8,28 +8,44 @@ import numpy as np
 
 from switchsim.analysis.batch import dot, groups, norm
 from switchsim.analysis.continuation.corrector import System, correct, project, tangents
+from switchsim.analysis.continuation.stepper import AT_WALL, Pace, Stepper, turn_of
 from switchsim.model.symbolic import Array
 
 _STEPS = 3000
 _FIRST_STEP = 0.1
-_SHORTEST_STEP = 1e-10
+_PACE = Pace(
+    turn=0.18,
+    largest_turn=0.35,
+    slowest=0.5,
+    fastest=2.0,
+    retreat=0.45,
+    longest=0.6,
+    longest_coasting=2.0,
+    shortest=1e-10,
+)
 _CORNER_STEP = 1e-7  # a step this short that is still refused has met a corner of the equations
 CORNER_WIDTH = 3e-5  # the step that is then taken round it is shorter than this
 CROSSING_STEP = 1e-3  # a flip of orientation is believed only at this step, so that a near miss is not jumped
-_AIMED_TURN, _LARGEST_TURN = 0.18, 0.35  # radians a step
 FLAT = 1e-7  # slope of the parameters at which a curve has become an asymptote
 _NEARLY_FLAT = 1e-4  # the same, where rounding stops the corrector first
 _SHARPEST_CURVATURE = 300.0  # at a crossing
-_AT_WALL = 1e-9  # distance from the box that is only rounding
+_STOPPED = 1e-2  # a step this short, on a curve that is nearly flat, has been stopped by rounding
+_LEVEL = 1e-2  # slope of the parameters below which a curve is coasting
+_COASTED = 1.0  # arclength of that, which tells an asymptote from a fold
+_MEASURABLE = 0.1  # arclength over which the decay of that slope can be measured
+_SLOWEST_DECAY = 0.01  # from which a limit is still extrapolated
+_CLOSING = 0.06  # of a step: how near it must pass to its seed for the curve to have closed
 _FARTHEST = 300.0  # e-folds
 
 _GOING, EDGE, ASYMPTOTE, CLOSED, FINISHED, FAILED = range(6)
+_STRAIGHT = 0.01  # radians: the curve beyond a corner follows its tangent over so short a step
+_GRADUAL = 1e3  # the most that the slope falls in one step towards an asymptote; at a fold it falls further
 
 
 class Curve(NamedTuple):
     """Points `z` and unit tangents, (k, d). `limits` (2, d) are its ends, extrapolated along an asymptote."""
 
-    lane: int
+    site: int
     z: Array
     tangent: Array
     orientation: Array
@@ -37,15 +53,15 @@ class Curve(NamedTuple):
     limits: Array
 
 
-def trace(system: System, lanes: Array, seeds: Array, steps: int = _STEPS) -> list[Curve | None]:
+def trace(system: System, sites: Array, seeds: Array, steps: int = _STEPS) -> list[Curve | None]:
     """The curve through each seed, or None where the seed is not a regular point of one."""
-    start = correct(system, lanes, seeds, tangents(system, lanes, seeds))
+    start = correct(system, sites, seeds, tangents(system, sites, seeds))
     rows = np.flatnonzero(start.ok & (norm(start.tangent[:, system.parameters]) > 10 * FLAT))
-    low, high = system.box(lanes[rows])
-    inside = ((start.z[rows] > low - _AT_WALL) & (start.z[rows] < high + _AT_WALL)).all(axis=1)
+    low, high = system.box(sites[rows])
+    inside = ((start.z[rows] > low - AT_WALL) & (start.z[rows] < high + AT_WALL)).all(axis=1)
     rows, low, high = rows[inside], low[inside], high[inside]
     z, tangent, sign = np.clip(start.z[rows], low, high), start.tangent[rows], start.orientation[rows]
-    walk = _Walk(system, np.tile(lanes[rows], 2), np.vstack([z, z]), np.vstack([tangent, -tangent]), np.r_[sign, -sign])
+    walk = _Walk(system, np.tile(sites[rows], 2), np.vstack([z, z]), np.vstack([tangent, -tangent]), np.r_[sign, -sign])
     paths = walk.run(steps)
     curves: list[Curve | None] = [None] * len(seeds)
     for ahead, row in enumerate(rows):
@@ -57,21 +73,19 @@ def trace(system: System, lanes: Array, seeds: Array, steps: int = _STEPS) -> li
         else:
             z, tangent, sign = np.vstack([z_back, z]), np.vstack([-tangent_back, tangent]), np.r_[-sign_back, sign]
         ends = int(walk.end[behind]), int(walk.end[ahead])
-        curves[row] = Curve(int(lanes[row]), z, tangent, sign, ends, walk.limit[[behind, ahead]])
+        curves[row] = Curve(int(sites[row]), z, tangent, sign, ends, walk.limit[[behind, ahead]])
     return curves
 
 
 class _Walk:
     """One direction along each curve. Every array has one row a walker."""
 
-    def __init__(self, system: System, lanes: Array, z: Array, tangent: Array, orientation: Array) -> None:
-        self.system, self.lanes, self.z, self.tangent, self.orientation = system, lanes, z, tangent, orientation
+    def __init__(self, system: System, sites: Array, z: Array, tangent: Array, orientation: Array) -> None:
+        self.system, self.sites, self.z, self.tangent, self.orientation = system, sites, z, tangent, orientation
         self.origin, self.heading = z.copy(), tangent.copy()
-        self.low, self.high = system.box(lanes)
+        self.low, self.high = system.box(sites)
         count = len(z)
-        self.step, self.end, self.limit = np.full(count, _FIRST_STEP), np.full(count, _GOING), z.copy()
-        self.wary = np.zeros(count, dtype=bool)  # the last step was refused
-        self.misses, self.wait = np.zeros(count, dtype=int), np.zeros(count, dtype=int)  # of landings on the box
+        self.stepper, self.end, self.limit = Stepper(_PACE, count, _FIRST_STEP), np.full(count, _GOING), z.copy()
         self.decay = np.zeros(count)  # rate at which the slope of the parameters fell over the last long step
         self.coasted = np.zeros(count)  # arclength since the parameters last moved appreciably
         self.record = [(np.arange(count), z.copy(), tangent.copy(), orientation.copy())]
@@ -89,34 +103,28 @@ class _Walk:
     def _advance(self, rows: Array) -> None:
         z, tangent, parameters = self.z[rows], self.tangent[rows], self.system.parameters
         slope = norm(tangent[:, parameters])
-        stride = (self.system.stride(self.lanes[rows], z) / np.abs(tangent[:, parameters])).min(axis=1)
-        step = np.minimum(np.minimum(self.step[rows], stride), np.where(slope < 0.02, 2.0, 0.6))
+        stride = (self.system.stride(self.sites[rows], z) / np.abs(tangent[:, parameters])).min(axis=1)
         wall = np.where(tangent > 0, self.high[rows], self.low[rows])
         distances = np.where(tangent == 0, np.inf, (wall - z) / tangent)
         side, reach = distances.argmin(axis=1), distances.min(axis=1)
         each = np.arange(len(rows))
-        arrived = np.abs(wall - z)[each, side] < _AT_WALL
-        # The equations may be singular on the wall itself. After a miss, creep towards it for ever longer.
-        landing = (reach < 1.1 * step) & (self.wait[rows] <= 0)
-        step = np.where(landing, reach, np.minimum(step, 0.85 * reach))
+        arrived = np.abs(wall - z)[each, side] < AT_WALL
+        step, landing = self.stepper.propose(rows, stride, slope, reach)
         normal = np.where(landing[:, None], np.eye(z.shape[1])[side] * np.sign(tangent), tangent)
         guess = z + step[:, None] * tangent
         guess[each[landing], side[landing]] = wall[each[landing], side[landing]]
-        new = correct(self.system, self.lanes[rows], guess, normal)
-        turn = np.maximum(np.arccos(np.clip(dot(new.tangent, tangent), -1, 1)), 2 * norm(new.z - guess) / step)
-        smooth = (turn < _LARGEST_TURN) | ((step < _CORNER_STEP) & (norm(new.z - guess) < 100 * _CORNER_STEP))
-        inside = ((new.z >= self.low[rows] - 1e-12) & (new.z <= self.high[rows] + 1e-12)).all(axis=1)
+        new = correct(self.system, self.sites[rows], guess, normal)
+        turn = turn_of(dot(new.tangent, tangent), norm(new.z - guess), step)
+        smooth = (turn < _PACE.largest_turn) | ((step < _CORNER_STEP) & (norm(new.z - guess) < 100 * _CORNER_STEP))
+        inside = ((new.z >= self.low[rows] - AT_WALL) & (new.z <= self.high[rows] + AT_WALL)).all(axis=1)
         # A corner that all but reverses the curve looks like a crossing, except that it turns however short the step.
         gentle = _SHARPEST_CURVATURE * step if self.system.kinked else np.inf
         same_branch = (new.orientation == self.orientation[rows]) | ((step < CROSSING_STEP) & (turn < gentle))
         accepted = new.ok & smooth & inside & same_branch & ~arrived
-        growth = np.clip(_AIMED_TURN / (turn + 1e-9), 0.5, np.where(self.wary[rows], 1.0, 2.0))
-        self.step[rows] = np.where(accepted, step * growth, 0.45 * step)
-        self.wary[rows] = ~accepted
-        self.misses[rows] += landing & ~accepted
-        self.wait[rows] = np.where(landing, self.misses[rows] ** 2 - 1, self.wait[rows] - 1)
-        self.end[rows[self.step[rows] < _SHORTEST_STEP]] = FAILED
-        self._end_asymptotes(rows[~accepted & (slope < _NEARLY_FLAT) & (step < 1e-2) & (self.coasted[rows] > 2)])
+        self.stepper.review(rows, step, landing, turn, accepted)
+        self.end[rows[self.stepper.is_stuck(rows)]] = FAILED
+        stopped = ~accepted & (slope < _NEARLY_FLAT) & (step < _STOPPED) & (self.coasted[rows] > 2 * _COASTED)
+        self._end_asymptotes(rows[stopped])
         self.end[rows[arrived]] = EDGE
         if accepted.any():
             self.orientation[rows[accepted]] = new.orientation[accepted]
@@ -127,34 +135,38 @@ class _Walk:
 
     def _turn_corners(self, rows: Array) -> None:
         """Leave along the tangent that the equations have just beyond. A corner keeps the orientation of a curve."""
-        lanes, beyond = self.lanes[rows], self.z[rows] + 3 * _CORNER_STEP * self.tangent[rows]
-        onward = tangents(self.system, lanes, beyond)
-        derivatives = self.system.equations(lanes, beyond)[1]
+        sites, beyond = self.sites[rows], self.z[rows] + 3 * _CORNER_STEP * self.tangent[rows]
+        onward = tangents(self.system, sites, beyond)
+        derivatives = self.system.equations(sites, beyond)[1]
         onward *= (np.linalg.slogdet(np.hstack([derivatives, onward[:, None]]))[0] * self.orientation[rows])[:, None]
         guess = beyond + CORNER_WIDTH / 2 * onward
-        new = correct(self.system, lanes, guess, onward)
+        new = correct(self.system, sites, guess, onward)
         good = new.ok & (new.orientation == self.orientation[rows]) & (norm(new.z - guess) < CORNER_WIDTH / 8)
-        good &= (norm(onward - self.tangent[rows]) > _LARGEST_TURN / 2) & (norm(new.tangent - onward) < 0.01)
+        good &= (norm(onward - self.tangent[rows]) > _PACE.largest_turn / 2) & (norm(new.tangent - onward) < _STRAIGHT)
         good &= ((new.z >= self.low[rows]) & (new.z <= self.high[rows])).all(axis=1)
         if good.any():
-            self.step[rows[good]] = CORNER_WIDTH
+            self.stepper.step[rows[good]] = CORNER_WIDTH
             self._accept(rows[good], new.z[good], new.tangent[good], np.zeros(good.sum(), dtype=bool))
 
     def _accept(self, rows: Array, z: Array, tangent: Array, landed: Array) -> None:
         chord, parameters = z - self.z[rows], self.system.parameters
         length = norm(chord)
         fraction, distance = project(self.origin[rows], self.z[rows], chord)
-        closed = (fraction > 0) & (fraction < 1) & (distance < 0.06 * length) & (dot(chord, self.heading[rows]) > 0)
+        closed = (fraction > 0) & (fraction < 1) & (distance < _CLOSING * length) & (dot(chord, self.heading[rows]) > 0)
         z[closed], tangent[closed] = self.origin[rows[closed]], self.heading[rows[closed]]
         before, after = self.tangent[rows][:, parameters], tangent[:, parameters]
         decay = np.where(dot(before, after) > 0, np.log(norm(before) / norm(after)) / length, 0.0)
-        self.decay[rows] = np.where(length > 0.1, decay, self.decay[rows])
+        self.decay[rows] = np.where(length > _MEASURABLE, decay, self.decay[rows])
         self.z[rows], self.tangent[rows], self.limit[rows] = z, tangent, z
         self.record.append((rows, z, tangent, self.orientation[rows]))
-        self.coasted[rows] = np.where(norm(after) < 1e-2, self.coasted[rows] + length, 0.0)
-        flat = (norm(after) < self.system.flat) & (norm(before) < 1e3 * self.system.flat) & (self.coasted[rows] > 1)
+        self.coasted[rows] = np.where(norm(after) < _LEVEL, self.coasted[rows] + length, 0.0)
+        flat = (
+            (norm(after) < self.system.flat)
+            & (norm(before) < _GRADUAL * self.system.flat)
+            & (self.coasted[rows] > _COASTED)
+        )
         self._end_asymptotes(rows[flat | (np.abs(z).max(axis=1) > _FARTHEST)])
-        self.end[rows[self.system.finished(self.lanes[rows], z)]] = FINISHED
+        self.end[rows[self.system.finished(self.sites[rows], z)]] = FINISHED
         self.end[rows[landed]] = EDGE
         self.end[rows[closed]] = CLOSED
 
@@ -162,6 +174,6 @@ class _Walk:
         """The parameters approach their limit exponentially in arclength, so what remains is slope / decay."""
         self.end[rows] = ASYMPTOTE
         for column in self.system.parameters:
-            remaining = np.where(self.decay[rows] > 0.01, self.tangent[rows, column] / self.decay[rows], 0.0)
+            remaining = np.where(self.decay[rows] > _SLOWEST_DECAY, self.tangent[rows, column] / self.decay[rows], 0.0)
             limit = self.z[rows, column] + remaining
             self.limit[rows, column] = np.clip(limit, self.low[rows, column], self.high[rows, column])

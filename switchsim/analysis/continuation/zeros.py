@@ -13,20 +13,25 @@ from switchsim.analysis.continuation.tracer import CROSSING_STEP, Curve
 from switchsim.model.symbolic import Array
 
 Measure = Callable[[Array, Array, Array], tuple[Array, Array]]
-"""(lanes, z, tangents) to test functions (batch, k), and the size below which the sign of each means nothing."""
+"""(sites, z, tangents) to test functions (batch, k), and the size below which the sign of each means nothing."""
 
 _SAFETY = 3.0  # how much sharper than its neighbours a test function may bend inside a step
 _FINEST = 4e-6  # arclength below which a step is not halved again
 _HALVINGS = 20
 _ITERATIONS = 80
 MOST_SAMPLES = 3000  # on one curve
+_ON_COURSE = 0.1  # of a step: a midpoint that is corrected further has jumped to another curve
+_SHRUNK = 1e-3  # of its value at the ends: a function is near its zero, and not merely slow to converge
+_AT_A_CROSSING = 1e3  # times the usual remainder, where the corrector has lost half its digits
+_REMAINDER = 1e-2  # of the nearer end: more than is left at a zero, and less than at a jump
+_REMAINDER_NEARBY = 1e-4  # the same, of the largest value nearby, for a zero that lies almost on a sample
 
 
 class Samples(NamedTuple):
     """The points of many curves, end to end. A segment is named by its first point."""
 
     curve: Array
-    lane: Array
+    site: Array
     z: Array
     tangent: Array
     orientation: Array
@@ -72,10 +77,10 @@ def doubtful(curve: Array, lengths: Array, values: Array, noise: Array) -> Array
 def sample(system: System, curves: list[Curve], measure: Measure, halvings: int = _HALVINGS) -> Samples:
     """Measure along the curves, halving the doubtful segments until none is left."""
     curve = np.repeat(np.arange(len(curves)), [len(one.z) for one in curves])
-    lane = np.array([one.lane for one in curves])[curve]
+    site = np.array([one.site for one in curves])[curve]
     z, tangent = np.vstack([one.z for one in curves]), np.vstack([one.tangent for one in curves])
     orientation = np.concatenate([one.orientation for one in curves])
-    samples = Samples(curve, lane, z, tangent, orientation, *measure(lane, z, tangent))
+    samples = Samples(curve, site, z, tangent, orientation, *measure(site, z, tangent))
     for _ in range(halvings):
         lengths = norm(np.diff(samples.z, axis=0))
         segments = doubtful(samples.curve, lengths, samples.values, samples.noise)
@@ -85,14 +90,14 @@ def sample(system: System, curves: list[Curve], measure: Measure, halvings: int 
         if not len(segments):
             break
         guess, normal = hermite(samples.z, samples.tangent, segments, np.full(len(segments), 0.47))
-        new = correct(system, samples.lane[segments], guess, normal)
-        good = new.ok & (norm(new.z - guess) < 0.1 * lengths[segments]) & (norm(new.tangent - normal) < 0.5)
+        new = correct(system, samples.site[segments], guess, normal)
+        good = new.ok & (norm(new.z - guess) < _ON_COURSE * lengths[segments]) & (norm(new.tangent - normal) < 0.5)
         good &= (new.orientation == samples.orientation[segments]) | samples.crossings[segments]
         if not good.any():
             break
         segments, z, tangent = segments[good], new.z[good], new.tangent[good]
-        lane = samples.lane[segments]
-        added = Samples(samples.curve[segments], lane, z, tangent, new.orientation[good], *measure(lane, z, tangent))
+        site = samples.site[segments]
+        added = Samples(samples.curve[segments], site, z, tangent, new.orientation[good], *measure(site, z, tangent))
         samples = Samples(*(np.insert(old, segments + 1, new, axis=0) for old, new in zip(samples, added, strict=True)))
     return samples
 
@@ -129,7 +134,7 @@ def bracketed_roots(function: Callable[[Array, Array], Array], left: Array, righ
         shrink = 1 - fc / fb[rows]
         fa[rows] = np.where(same, fa[rows] * np.where(shrink > 0, shrink, 0.5), fb[rows])
         a[rows] = np.where(same, a[rows], b[rows])
-        small = np.abs(fc) < 1e-3 * np.maximum(np.abs(left), np.abs(right))[rows]
+        small = np.abs(fc) < _SHRUNK * np.maximum(np.abs(left), np.abs(right))[rows]
         done = (small & (np.abs(c - b[rows]) < width[rows])) | (np.abs(c - a[rows]) < width[rows]) | ~(np.abs(fc) > 0)
         b[rows], fb[rows] = c, fc
         rows = rows[~done]
@@ -139,7 +144,7 @@ def bracketed_roots(function: Callable[[Array, Array], Array], left: Array, righ
 def within(system: System, samples: Samples, segment: Array, fraction: Array) -> tuple[Array, Array]:
     """The point of the curve at `fraction` of each segment, and its tangent."""
     guess, normal = hermite(samples.z, samples.tangent, segment, fraction)
-    new = correct(system, samples.lane[segment], guess, normal)
+    new = correct(system, samples.site[segment], guess, normal)
     ok = new.ok[:, None]  # the corrector is singular exactly at a branch point
     return np.where(ok, new.z, guess), np.where(ok, new.tangent, normal)
 
@@ -147,11 +152,11 @@ def within(system: System, samples: Samples, segment: Array, fraction: Array) ->
 def locate(system: System, samples: Samples, measure: Measure) -> Zeros:
     """Refine every sign change to rounding error."""
     segment, test = sign_changes(samples.curve, samples.values, samples.noise)
-    lane = samples.lane[segment]
+    site = samples.site[segment]
 
     def visit(rows: Array, fraction: Array) -> tuple[Array, Array, Array]:
         z, tangent = within(system, samples, segment[rows], fraction)
-        return z, tangent, measure(lane[rows], z, tangent)[0][np.arange(len(rows)), test[rows]]
+        return z, tangent, measure(site[rows], z, tangent)[0][np.arange(len(rows)), test[rows]]
 
     left, right = samples.values[segment, test], samples.values[segment + 1, test]
     width = 1e-13 / norm(samples.z[segment + 1] - samples.z[segment])
@@ -159,8 +164,10 @@ def locate(system: System, samples: Samples, measure: Measure) -> Zeros:
     z, tangent, value = visit(np.arange(len(segment)), fraction)
     around = np.clip(segment + np.arange(-4, 6)[:, None], 0, len(samples.z) - 1)
     nearby = np.where(samples.curve[around] == samples.curve[segment], np.abs(samples.values[around, test]), 0.0)
-    small = np.maximum(1e-2 * np.abs([left, right]).min(axis=0), 1e-4 * np.fmax.reduce(nearby, axis=0))
+    small = np.maximum(
+        _REMAINDER * np.abs([left, right]).min(axis=0), _REMAINDER_NEARBY * np.fmax.reduce(nearby, axis=0)
+    )
     genuine = (np.abs(value) <= small + samples.noise[segment, test]) | samples.crossings[segment] & (
-        np.abs(value) < 1e3 * small
+        np.abs(value) < _AT_A_CROSSING * small
     )
     return Zeros(segment, test, fraction, z, tangent, genuine)

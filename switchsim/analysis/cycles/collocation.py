@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from switchsim.analysis.batch import eigenvalues, solve
+from switchsim.analysis.batch import TINY, eigenvalues, solve
 from switchsim.analysis.cycles.orbit import DEGREE, GAUSS, TO_LEGENDRE, WEIGHTS, Frame, Orbit, metric_of, tableau
 from switchsim.model.symbolic import Array
 
@@ -18,6 +18,7 @@ _MOST_UNKNOWNS = 1200  # in the condensed system
 _DENSE_UNKNOWNS = 300  # up to which a dense solve is quicker than importing a sparse one
 _STIFF_INTERVALS = 30  # spent, at most, on resolving fast decay that the orbit itself does not show
 SETTINGS = {"degree": DEGREE, "mesh_tolerance": _TOP_COEFFICIENT, "newton_tolerance": _CONVERGED}
+_ASTRAY = 5.0  # a correction this long has left the family
 
 
 def stage_matrix(stages: Array, steps: Array, jacobian: Array) -> Array:
@@ -31,12 +32,12 @@ def correct(frame: Frame, guess: Orbit, normal: Orbit, metric: Array) -> tuple[O
     """The orbit that differs from `guess` at right angles to `normal`, and the unit tangent of its family."""
     quadrature = guess.quadrature
     slopes = np.linalg.solve(_STAGES, guess.y[:, 1:] - guess.y[:, :1]) * WEIGHTS[:, None] * metric
-    conditions = np.array([slopes / (np.abs(slopes).sum() + 1e-300), quadrature * metric * normal.y[:, 1:]])
+    conditions = np.array([slopes / (np.abs(slopes).sum() + TINY), quadrature * metric * normal.y[:, 1:]])
     orbit, previous = guess, np.inf
     for _ in range(_ITERATIONS):
         change, tangent = _newton(frame, orbit, conditions, normal)
         length = max(np.abs(change.y * metric**0.5).max(), abs(change.log_period), abs(change.q))
-        if not length < min(3 * previous, 5.0):
+        if not length < min(3 * previous, _ASTRAY):
             return None
         orbit = orbit.plus(1.0, change)
         if length < _CONVERGED or (length < 30 * _CONVERGED and length > 0.5 * previous):
@@ -50,7 +51,7 @@ def fixed_parameter(orbit: Orbit) -> Orbit:
     return Orbit(orbit.mesh, np.zeros_like(orbit.y), 0.0, 1.0)
 
 
-def settle(frame: Frame, guess: Orbit) -> tuple[Orbit, Orbit] | None:
+def solve_orbit(frame: Frame, guess: Orbit) -> tuple[Orbit, Orbit] | None:
     """Correct a rough orbit at a fixed parameter, then again on a mesh that suits the answer."""
     rough = correct(frame, guess, fixed_parameter(guess), metric_of(guess))
     if rough is None:
@@ -138,7 +139,7 @@ def adapted_mesh(frame: Frame, orbit: Orbit) -> Array:
     rates = np.nan_to_num(np.hstack([eigenvalues(jacobian), eigenvalues(transverse)]))
     rates = rates * (orbit.period * np.diff(orbit.mesh))[:, None]
     decay = np.abs(rates).max(axis=1) / 5
-    decay *= min(1.0, _STIFF_INTERVALS / (decay.sum() + 1e-300))
+    decay *= min(1.0, _STIFF_INTERVALS / (decay.sum() + TINY))
     growth = np.where(rates.real > -10, np.maximum(rates.real, np.abs(rates.imag)), 0.0).max(axis=1) / 3
     demand = np.max([(top / _TOP_COEFFICIENT) ** (1 / DEGREE), decay, growth], axis=0)
     # An interval is never much longer than its neighbours: a coefficient can be small by accident.

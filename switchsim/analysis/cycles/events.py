@@ -25,6 +25,9 @@ _TURNING = 1e-5  # slope of the parameter below which its sign may be rounding's
 _PINNED = 1e-9  # in q: a step this short locates whatever it hides
 _MOST_CYCLES = 600
 _ON_CIRCLE = 1e-3  # of the swing across the step: a larger remainder means that the crossing was not located
+_ON_COURSE = 1.5  # steps from its neighbour, beyond which a cycle belongs to another family
+_TOO_NOISY = 0.05  # error in the log of a multiplier, above which its crossing means nothing
+_VERTICAL = 1e-7  # slope of the parameter that is only rounding, as in a canard
 
 
 class Event(NamedTuple):
@@ -54,7 +57,7 @@ def between(frame: Frame, first: Cycle, second: Cycle, fraction: float) -> Cycle
     length, s = chord.dot(chord, metric) ** 0.5, fraction
     guess = start.plus(s * s * (3 - 2 * s), chord).plus(s * (1 - s) ** 2 * length, leaving)
     found = correct(frame, guess.plus(-s * s * (1 - s) * length, second.tangent), chord, metric)
-    if found is None or (miss := found[0].plus(-1.0, start)).dot(miss, metric) > (1.5 * length) ** 2:
+    if found is None or (miss := found[0].plus(-1.0, start)).dot(miss, metric) > (_ON_COURSE * length) ** 2:
         return None
     return Cycle(*found, floquet(frame, found[0]))
 
@@ -140,13 +143,16 @@ def _locate(frame: Frame, cycles: list[Cycle], segment: int, test: int, ends: Ar
     fraction, cycle = _nearest_zero(frame, [first, second], ends, lambda one: growth([one])[0][0, test])
     remainder = abs(growth([cycle])[0][0, test])
     angle = abs(cycle.floquet.logs[test].imag)
-    if remainder > _ON_CIRCLE * abs(ends[1] - ends[0]) + cycle.floquet.noise[test] or cycle.floquet.noise[test] > 0.05:
+    if (
+        remainder > _ON_CIRCLE * abs(ends[1] - ends[0]) + cycle.floquet.noise[test]
+        or cycle.floquet.noise[test] > _TOO_NOISY
+    ):
         kind = ""
     elif angle > np.pi - _REAL:
         kind = "period-doubling"
     elif angle > _REAL:
         kind = "torus"
     else:
-        turns = first.tangent.q * second.tangent.q < 0 or max(abs(first.tangent.q), abs(second.tangent.q)) < 1e-7
+        turns = first.tangent.q * second.tangent.q < 0 or max(abs(first.tangent.q), abs(second.tangent.q)) < _VERTICAL
         kind = "cycle-fold" if turns and not cycle.floquet.transverse[test] else "cycle-branch-point"
     return Event(kind, segment, fraction, test, cycle)

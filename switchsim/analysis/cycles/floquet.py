@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import legendre
 
-from switchsim.analysis.batch import eigenvalues, norm, solve
+from switchsim.analysis.batch import TINY, eigenvalues, norm, solve
 from switchsim.analysis.cycles.collocation import stage_matrix
 from switchsim.analysis.cycles.orbit import DEGREE, NODES, Frame, Orbit, sampler, tableau
 from switchsim.model.symbolic import Array
@@ -111,7 +111,7 @@ def _product(factors: Array) -> tuple[Array, float]:
     while len(factors) > 1:
         paired = 2 * (len(factors) // 2)
         factors = np.concatenate([factors[1:paired:2] @ factors[:paired:2], factors[paired:]])
-        sizes = np.abs(factors).max(axis=(1, 2), keepdims=True) + 1e-300
+        sizes = np.abs(factors).max(axis=(1, 2), keepdims=True) + TINY
         factors, log_size = factors / sizes, log_size + float(np.log(sizes).sum())
     return factors[0], log_size
 

@@ -16,7 +16,7 @@ from switchsim.analysis.branches.intervals import stretches
 from switchsim.analysis.branches.results import Point
 from switchsim.analysis.continuation.corrector import project
 from switchsim.analysis.cycles.branching import Start, from_cycle, from_hopf
-from switchsim.analysis.cycles.collocation import settle
+from switchsim.analysis.cycles.collocation import solve_orbit
 from switchsim.analysis.cycles.events import Event, between, events, refined
 from switchsim.analysis.cycles.family import assemble
 from switchsim.analysis.cycles.orbit import Frame, Orbit
@@ -35,6 +35,9 @@ _REGULAR_STEP = 0.03  # the first from a cycle that is at no bifurcation
 _ONE_VALUE = 1e-8  # in q
 _SAME_VALUE = 1e-4  # in q, between where a family seems to end and the bifurcation that it ends at
 _SAME_CYCLE = 1e-4  # between signatures
+_NEAR = 0.6  # of a step: signatures bulge far from their chords
+_NEGLIGIBLE = 1e-4  # relative width of a stretch that could hide no attractor worth reporting
+_INTERPOLATED = 0.02  # of a step: the error of a signature that could not be corrected
 
 
 def margins(problem: Problem) -> list[Span]:
@@ -143,7 +146,7 @@ class Network:
         """Follow both ways the family of a cycle that was found at `value`, unless it is known."""
         frame = self._frame(self._zone(value), found.live)
         y, winding = frame.encode(found.decode(orbit.y)), orbit.winding * (found.scale / frame.scale)[found.live]
-        start = settle(frame, orbit._replace(y=y, q=self.axis.coordinate(value), winding=winding))
+        start = solve_orbit(frame, orbit._replace(y=y, q=self.axis.coordinate(value), winding=winding))
         if start is None or self.field.n - len(self.field.model.laws) < 2 or self._is_known(frame, start[0]):
             return
         orbit, tangent = start
@@ -171,11 +174,11 @@ class Network:
                 continue
             chords = np.diff(marks, axis=0)
             fraction, distance = project(mark, marks[:-1], chords)
-            near = np.flatnonzero(distance < 0.6 * norm(chords) + FIRST_STEP)
+            near = np.flatnonzero(distance < _NEAR * norm(chords) + FIRST_STEP)
             for i in near[np.argsort(distance[near])][:2]:
                 twin = between(frame, cycles[i], cycles[i + 1], float(fraction[i])) or cycles[i]
-                gap, allowed = norm(signature(twin.orbit) - mark), _SAME_CYCLE + 0.02 * float(norm(chords[i]))
-                if gap > _SAME_CYCLE and (exact := settle(frame, twin.orbit._replace(q=orbit.q))):
+                gap, allowed = norm(signature(twin.orbit) - mark), _SAME_CYCLE + _INTERPOLATED * float(norm(chords[i]))
+                if gap > _SAME_CYCLE and (exact := solve_orbit(frame, twin.orbit._replace(q=orbit.q))):
                     gap, allowed = norm(signature(exact[0]) - mark), _SAME_CYCLE
                 if gap < allowed:
                     return True
@@ -214,7 +217,9 @@ class Network:
                     f"the stability of some cycles is unknown from {self._place(low)} to {high:.9g}: their multipliers "
                     "are too inaccurate."
                 )
-                self._doubt(Failure(why, among="attractors", low=low, high=high), serious=high - low > 1e-4 * abs(high))
+                self._doubt(
+                    Failure(why, among="attractors", low=low, high=high), serious=high - low > _NEGLIGIBLE * abs(high)
+                )
 
     def _doubt(self, failure: Failure, serious: bool) -> None:
         """Only what could hide an attractor makes the result incomplete."""

@@ -23,6 +23,7 @@ _STARTS_PER_ROOT = 24
 _ROUNDS = 10
 _MOST_ROOTS = 1500  # on one face
 _SAME = 1e-8  # relative distance within which two roots are one
+_SPLIT = 1e-7  # relative imaginary part by which rounding splits a double real eigenvalue
 
 
 class Equilibrium(NamedTuple):
@@ -124,7 +125,7 @@ def classify(state: Array, residual: float, values: Array, noise: Array, jacobia
     if not np.isfinite(values).all():
         return Equilibrium(state, float(residual), values[:0], jacobian[:0], 0, "non-smooth", "non-smooth")
     growing, decaying = values.real > noise, values.real < -noise
-    spiral = np.abs(values.imag) > np.maximum(100 * noise, 1e-7 * np.abs(values))
+    spiral = np.abs(values.imag) > np.maximum(100 * noise, _SPLIT * np.abs(values))
     verdict = "stable" if decaying.all() else "unstable" if growing.any() else "non-hyperbolic"
     if not (growing | decaying).all():
         kind = "non-hyperbolic"

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from switchsim.analysis.axis import Axis
-from switchsim.analysis.batch import EPS, inverse, norm, restrict, solve
+from switchsim.analysis.batch import EPS, TINY, inverse, norm, restrict, solve
 from switchsim.model.field import Field
 from switchsim.model.symbolic import Array
 
@@ -18,6 +18,16 @@ _CONVERGED = 1e-9  # a step this short leaves an error at rounding level
 _VANISHED = 1e-20  # of its starting value: a state on its way to exactly zero
 _RESIDUAL = 1e-12  # relative to the terms of the rate
 _SINGULAR = 1e-4  # relative uncertainty above which a root does not count as isolated
+_NEAR_A_ROOT = 1e-8  # weighted residual
+_POLISHED = 1e-12  # relative step after which another would change nothing
+_UNDERFLOWED = 1e-290  # terms this small have lost their digits
+_UNDAMPED = 1e-11  # of the normal matrix: damping too weak to keep it well conditioned
+_WELL_POSED = 1e-7  # scaled determinant above which it is well conditioned anyway
+_MULTIPLE_ROOT = 1e-3  # the step that rounding leaves at a singular root
+_NO_BALANCE = 600  # e-folds between gains and losses: one of them is zero
+_DRIFTING = 0.2  # e-folds a step
+_NO_WORSE = 1e-9  # relative growth of the residual that is only rounding
+_PROGRESS = 0.9  # ratio of successive residuals
 
 
 class Starts(NamedTuple):
@@ -76,8 +86,8 @@ class Roots(NamedTuple):
 def converge(field: Field, starts: Starts, logarithmic: bool) -> Roots:
     """Solve log(gains/losses) = 0 in the logs of the states, or else rates = 0 in the states themselves."""
     x, p, step, merit, undefined = _descend(field, starts, logarithmic)
-    stalled = np.isfinite(merit) & (merit > 1e-8)
-    rows = np.flatnonzero(merit < (1e-8 if logarithmic else np.inf))
+    stalled = np.isfinite(merit) & (merit > _NEAR_A_ROOT)
+    rows = np.flatnonzero(merit < (_NEAR_A_ROOT if logarithmic else np.inf))
     x, p, live = x[rows], p[rows], starts.live[rows]
     good, error = verify(field, x, p, live)
     if not logarithmic:
@@ -87,7 +97,7 @@ def converge(field: Field, starts: Starts, logarithmic: bool) -> Roots:
         x, error = np.where(better[:, None], snapped, x), np.where(better[:, None], snapped_error, error)
         good |= better
         # Or it is not zero but minute, such as exp(-200), which undamped steps from zero find at once.
-        retry = np.flatnonzero(~good & (merit[rows] < 1e-8))
+        retry = np.flatnonzero(~good & (merit[rows] < _NEAR_A_ROOT))
         x[retry] = polish(field, snapped[retry], p[retry], live[retry], 3)[0]
         good[retry], error[retry] = verify(field, x[retry], p[retry], live[retry])
     return Roots(rows[good], x[good], p[good], error[good], undefined, stalled)
@@ -101,7 +111,7 @@ def polish(field: Field, x: Array, p: Array, live: Array, iterations: int) -> tu
         rates, jacobian = restrict(rates, derivatives[:, :, : field.n], live)
         step = solve(jacobian, rates[:, :, None])[:, :, 0]
         x = x - step
-        if not (np.abs(step) > 1e-12 * np.abs(x)).any():
+        if not (np.abs(step) > _POLISHED * np.abs(x)).any():
             break
     return x, step
 
@@ -112,7 +122,7 @@ def verify(field: Field, x: Array, p: Array, live: Array) -> tuple[Array, Array]
     rates, jacobian = restrict(rates, derivatives[:, :, : field.n], live)
     terms = np.where(live, field.size(x, p), 0.0)
     size = terms + np.einsum("bij,bj->bi", np.abs(np.nan_to_num(jacobian, posinf=0, neginf=0)), np.abs(x))
-    vanished = terms < 1e-290
+    vanished = terms < _UNDERFLOWED
     good = (np.abs(rates) <= _RESIDUAL * size).all(axis=1) & np.isfinite(size).all(axis=1)
     if field.model.laws:
         totals = field.totals(x, p)
@@ -143,7 +153,7 @@ def _equations(field: Field, at: Starts, units: Array | None) -> tuple[Array, Ar
         by_parameter = derivatives[np.arange(len(values)), :, n + np.searchsorted(field.varied, at.axis.position)]
         matrix[:, :, n] = np.where(at.freedom[:, None] > 0, by_parameter * _reach(at)[:, None], 0.0)
     values, matrix = restrict(values, matrix, at.live)
-    weights = np.ones_like(values) if units is None else 1 / (np.abs(matrix).sum(axis=2) + np.abs(values) + 1e-300)
+    weights = np.ones_like(values) if units is None else 1 / (np.abs(matrix).sum(axis=2) + np.abs(values) + TINY)
     return values, matrix, weights
 
 
@@ -160,8 +170,8 @@ def _damped_step(values: Array, matrix: Array, damping: Array) -> Array:
     np.einsum("bii->bi", normal)[:] += (damping**2 + 1e-14 * size)[:, None]
     step = -(transposed @ solve(normal, values[:, :, None]))[:, :, 0]
     # The normal equations are cheap, but square the condition. Redo the steps that this may have spoilt.
-    delicate = np.flatnonzero(damping**2 < 1e-11 * size)
-    delicate = delicate[~(np.linalg.det(normal[delicate] / size[delicate, None, None] * values.shape[1]) > 1e-7)]
+    delicate = np.flatnonzero(damping**2 < _UNDAMPED * size)
+    delicate = delicate[~(np.linalg.det(normal[delicate] / size[delicate, None, None] * values.shape[1]) > _WELL_POSED)]
     if len(delicate):
         step[delicate] = _augmented_step(values[delicate], matrix[delicate], damping[delicate])
     return step
@@ -209,21 +219,25 @@ def _descend(field: Field, base: Starts, logarithmic: bool) -> tuple[Array, Arra
         merit = norm(values * weights)
         step = _damped_step(values * weights, matrix * weights[:, :, None], caution * merit + 1e-15)
         length = norm(step)
-        step *= np.minimum(1.0, trust / (length + 1e-300))[:, None]
+        step *= np.minimum(1.0, trust / (length + TINY))[:, None]
         trial = _moved(base, step, units(base, active))
         change = np.abs(trial.x - base.x)
         if logarithmic:
-            settled = length < _CONVERGED
+            converged = length < _CONVERGED
         else:
             vanished = np.abs(trial.x) < _VANISHED * floor[active]
-            settled = ((change <= _CONVERGED * np.abs(base.x)) | vanished).all(axis=1)
+            converged = ((change <= _CONVERGED * np.abs(base.x)) | vanished).all(axis=1)
             change = np.where(vanished, np.abs(trial.x) + np.abs(base.x), change)
-        settled = (settled & (merit < 1e-8)) | (logarithmic & (merit < 10 * EPS) & (length < 1e-3))
+        converged = (converged & (merit < _NEAR_A_ROOT)) | (
+            logarithmic & (merit < 10 * EPS) & (length < _MULTIPLE_ROOT)
+        )
         # Long steps at a vanishing residual mean a drift towards zero or infinity, not a root.
-        lost = ~np.isfinite(length) | (logarithmic & ((merit > 600) | ((merit < 1e-12) & (length > 0.2))))
-        done = settled | lost | (idle > _PATIENCE) | (iteration == _ITERATIONS - 1)
+        lost = ~np.isfinite(length) | (
+            logarithmic & ((merit > _NO_BALANCE) | ((merit < _RESIDUAL) & (length > _DRIFTING)))
+        )
+        done = converged | lost | (idle > _PATIENCE) | (iteration == _ITERATIONS - 1)
         rows = active[done]
-        x[rows], p[rows] = np.where(settled[:, None], trial.x, base.x)[done], trial.p[done]
+        x[rows], p[rows] = np.where(converged[:, None], trial.x, base.x)[done], trial.p[done]
         last_step[rows], last_merit[rows] = change[done], np.where(lost, np.inf, merit)[done]
         keep = np.flatnonzero(~done)
         if not len(keep):
@@ -232,10 +246,10 @@ def _descend(field: Field, base: Starts, logarithmic: bool) -> tuple[Array, Arra
         values, matrix, weights, merit = values[keep], matrix[keep], weights[keep], merit[keep]
         new_values, new_matrix, new_weights = _equations(field, trial, units(trial, active))
         ratio = norm(new_values * weights) / merit
-        better = (ratio <= 1.0 + 1e-9) & np.isfinite(new_matrix.sum(axis=(1, 2)))
+        better = (ratio <= 1.0 + _NO_WORSE) & np.isfinite(new_matrix.sum(axis=(1, 2)))
         caution = np.where(better, caution[keep] / 8, caution[keep] * 3)
         trust = np.where(better, np.minimum(2 * trust[keep], _LONGEST_STEP), np.minimum(trust, length)[keep] / 3)
-        idle = np.where(better & (ratio < 0.9), np.maximum(idle[keep] - 1, 0), idle[keep] + 1)
+        idle = np.where(better & (ratio < _PROGRESS), np.maximum(idle[keep] - 1, 0), idle[keep] + 1)
         column = better[:, None]
         base = base._replace(x=np.where(column, trial.x, base.x), p=np.where(column, trial.p, base.p))
         values, weights = np.where(column, new_values, values), np.where(column, new_weights, weights)

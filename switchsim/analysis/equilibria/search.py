@@ -53,7 +53,8 @@ class Searcher:
         self.case = np.repeat(np.arange(len(problems)), counts)
         self.live = np.concatenate([face.live[:count] for face, count in zip(faces, counts, strict=True)])
         self.leaky = np.array([face.leaky for face in faces])
-        self.effort = np.array([problem.search.effort for problem in problems]) / np.maximum(1, counts / _MANY_FACES)
+        self.effort = np.array([problem.search.effort for problem in problems])
+        self._sharing = np.maximum(1, counts / _MANY_FACES)
         self.found = Found(np.zeros(0, dtype=int), np.zeros((0, field.n)), self.p[:0], np.zeros((0, field.n)))
         self.tally = Tally(field, self.case, self.live, self.natural)
         self._turns = np.array(field.model.periods or np.zeros(field.n))
@@ -76,7 +77,9 @@ class Searcher:
         `thorough` adds a search in plain coordinates to the logarithmic one. `at` pins the varied parameter, for the
         sites where it is not NaN.
         """
-        counts = np.maximum(np.ceil(starts * self.effort[self.case[sites]]).astype(int), _FEWEST_STARTS)
+        counts = np.maximum(
+            np.ceil(starts * (self.effort / self._sharing)[self.case[sites]]).astype(int), _FEWEST_STARTS
+        )
         counts = np.where(self.live[sites].any(axis=1), counts, 2)
         order = np.argsort(np.repeat(sites, counts), kind="stable")
         site = np.repeat(sites, counts)[order]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from switchsim.analysis.batch import dot, groups, norm, restrict
+from switchsim.analysis.batch import TINY, dot, groups, norm, restrict
 from switchsim.analysis.equilibria.newton import Found, Roots, Starts, converge, verify
 from switchsim.analysis.equilibria.witness import is_plateau
 from switchsim.model.field import Field
@@ -16,6 +16,7 @@ _BESIDE_ZERO = 1e-3  # of the natural size: rounding blurs a fourfold root at ze
 _BLUR = 1e-2  # relative distance within which singular roots are one
 _PUSH = 0.06  # relative distance that a root is moved along its null vector, to see whether it comes back
 _MOST_TESTED = 40  # clusters of a site, in one round
+_GOOD_SHARE = 0.25  # of the singular roots of a face
 
 
 class Sorted(NamedTuple):
@@ -46,7 +47,7 @@ def agreed(singular: Found) -> Array:
     for rows in groups(singular.site).values():
         x, sample = singular.x[rows], singular.x[rows[:100]]
         neighbours = (np.abs(x[:, None] - sample) <= _BLUR * np.abs(sample)).all(axis=2).sum(axis=1)
-        result[rows] |= neighbours >= max(2, 0.25 * len(sample))
+        result[rows] |= neighbours >= max(2, _GOOD_SHARE * len(sample))
     return result
 
 
@@ -93,7 +94,7 @@ def _stays_when_pushed(field: Field, roots: Found, live: Array, natural: Array) 
     units = np.where(roots.x == 0, natural, np.abs(roots.x))
     rates, derivatives = field.anchored(roots.x, roots.p)
     scaled = derivatives[:, :, : field.n] * units[:, None, :]
-    scaled /= (np.abs(scaled).sum(axis=2) + field.size(roots.x, roots.p) + 1e-300)[:, :, None]
+    scaled /= (np.abs(scaled).sum(axis=2) + field.size(roots.x, roots.p) + TINY)[:, :, None]
     null = np.linalg.svd(np.nan_to_num(restrict(rates, scaled, live)[1], posinf=0, neginf=0))[2][:, -1] * live
     stays = np.zeros(len(null), dtype=bool)
     for push in (_PUSH, -_PUSH):

@@ -12,10 +12,13 @@ from switchsim.model.symbolic import Array
 
 _NOISE = 1e-12  # of the largest eigenvalue: a cheap bound, good enough for real parts far above it
 _DELICATE = 1e-7  # of the largest eigenvalue: real parts below this get a bound of their own
-_NUDGE = 1e-7
-_LEFTOVER = 4.0
+_NUDGE = 1e-7  # relative: far above rounding, and small enough to act linearly
+_LEFTOVER = 4.0  # times a rate per head: a bound on its share in the diagonal
 _ON_KINK = 1e-12  # relative distance from a kink that rounding cannot tell from none
 _JUMP = 10.0  # times the root of that distance: more than a smooth Jacobian changes, in relative terms
+_MOST_CANCELLED = 1e9  # terms of the Jacobian over its eigenvalues
+_NEGLIGIBLE = 1e-20  # an entry that is zero but for the distance at which a limit was taken
+_SAME_LIMIT = 1e-6  # relative difference between the limits from two directions
 
 
 class Spectrum(NamedTuple):
@@ -41,7 +44,9 @@ def spectrum(field: Field, x: Array, p: Array, error: Array | None = None) -> Sp
     noise = np.repeat(_NOISE * radius, values.shape[1], axis=1)
     # An eigenvalue can also be small because the terms of the Jacobian cancel, however small the others are.
     turnover = np.nan_to_num(field.size(x, p) / np.abs(x), posinf=0).max(axis=1, keepdims=True)
-    delicate = (np.abs(values.real) <= _DELICATE * np.maximum(radius, np.minimum(turnover, 1e9 * radius))).any(axis=1)
+    delicate = (
+        np.abs(values.real) <= _DELICATE * np.maximum(radius, np.minimum(turnover, _MOST_CANCELLED * radius))
+    ).any(axis=1)
     # What is left of a rate per head, at a point that is badly converged, stands on the diagonal too.
     leftover = _LEFTOVER * np.nan_to_num(np.abs(rates / x), posinf=0) * field.model.nonnegative
     delicate |= (np.abs(values.real) <= leftover.max(axis=1, keepdims=True)).any(axis=1)
@@ -68,7 +73,7 @@ def on_kink(field: Field, x: Array, p: Array, within: float = _ON_KINK) -> Array
         for side in (pattern, -pattern):
             moved = x + reach * side
             other = field.linearise(np.abs(moved) if field.model.nonnegative else moved, p)[1][:, :, : field.n]
-            kinked |= np.abs(other - jacobian).max(axis=(1, 2), initial=0) > _JUMP * within**0.5 * size + 1e-20
+            kinked |= np.abs(other - jacobian).max(axis=(1, 2), initial=0) > _JUMP * within**0.5 * size + _NEGLIGIBLE
     return kinked
 
 
@@ -82,7 +87,7 @@ def _linearisation(field: Field, x: Array, p: Array) -> tuple[Array, Array]:
     if len(rows):
         other = field.linearise(x[rows], p[rows], 0.05 + 0.5 * scatter(np.array(0), n))[1][:, :, :n]
         size = np.abs(jacobian[rows]).max(axis=(1, 2))
-        jacobian[rows[~(np.abs(other - jacobian[rows]).max(axis=(1, 2)) <= 1e-6 * size + 1e-20)]] = np.nan
+        jacobian[rows[~(np.abs(other - jacobian[rows]).max(axis=(1, 2)) <= _SAME_LIMIT * size + _NEGLIGIBLE)]] = np.nan
     return rates, jacobian
 
 

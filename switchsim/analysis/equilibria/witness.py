@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from switchsim.analysis.batch import scatter
+from switchsim.analysis.batch import TINY, scatter
 from switchsim.model.expression import evaluate_many
 from switchsim.model.field import Field
 from switchsim.model.symbolic import Array
@@ -15,6 +15,8 @@ from switchsim.model.system import Model
 _VANISHES = 1e-9  # of the terms of a rate: a thousand times what a root is accepted at
 _ASIDE = 1e-2  # relative distance at which a rate is compared with its value at a supposed root
 _EXACTLY = 1e-40  # of the terms of a rate: zero, in fifty digits
+_OF_CHANGE = 0.1  # of its change over that distance: more than is left of a rate at a root
+_ORDINARY = 1e100  # a rate larger than this is no near miss of a root
 
 
 def precise_rates(model: Model, x: Array, p: Array) -> list[Any] | None:
@@ -38,9 +40,7 @@ def confirmed(field: Field, x: Array, p: Array) -> Array:
     good = (np.abs(rates) <= _VANISHES * size).all(axis=1)
     for row in np.flatnonzero(~good):
         exact = precise_rates(model, x[row], p[row])  # None at a 0/0, which was taken as a limit
-        good[row] = exact is None or all(
-            abs(r) <= _VANISHES * s + 1e-300 for r, s in zip(exact, size[row], strict=True)
-        )
+        good[row] = exact is None or all(abs(r) <= _VANISHES * s + TINY for r, s in zip(exact, size[row], strict=True))
     return good
 
 
@@ -51,7 +51,7 @@ def is_plateau(field: Field, x: Array, p: Array) -> bool:
     if here is None or before is None or after is None:
         return False
     for rate, left, right, size, state in zip(here, before, after, field.size(x[None], p[None])[0], x, strict=True):
-        if state and abs(rate) > max(_EXACTLY * size, 0.1 * min(abs(left - rate), abs(right - rate))):
+        if state and abs(rate) > max(_EXACTLY * size, _OF_CHANGE * min(abs(left - rate), abs(right - rate))):
             return True
     return False
 
@@ -59,4 +59,4 @@ def is_plateau(field: Field, x: Array, p: Array) -> bool:
 def overflows(field: Field, x: Array, p: Array) -> bool:
     """Whether the equations have ordinary values at a point where double precision gave none."""
     rates = precise_rates(field.model, x, p)
-    return rates is not None and all(abs(rate) < 1e100 for rate in rates)
+    return rates is not None and all(abs(rate) < _ORDINARY for rate in rates)

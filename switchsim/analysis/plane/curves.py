@@ -33,6 +33,8 @@ _SYSTEMS: dict[str, tuple[str, type[PlaneSystem]]] = {
     "invasion": ("branch-point", Invasions),
     "crossing": ("branch-point", Crossings),
 }
+_SAME_VALUES = 1e-6  # of the ranges: one special point, seen from two curves
+_SAME_STATE = 1e-4  # of the natural sizes
 
 
 @quietly
@@ -105,12 +107,12 @@ class _Mapper:
 
     def _trace(self, name: str, live: Array, x: Array, values: Array) -> None:
         kind, build = _SYSTEMS[name]
-        faces, lanes = np.unique(live, axis=0, return_inverse=True)
+        faces, sites = np.unique(live, axis=0, return_inverse=True)
         system = build(self.field, self.p, self.axes, faces, self.sizes)
         order = np.argsort(np.abs(np.arange(len(x)) - len(x) / 3), kind="stable")  # begin well inside the plane
-        lanes = lanes.ravel()[order]
+        sites = sites.ravel()[order]
         curves = [
-            curve for curve in cover(system, lanes, system.seed(lanes, x[order], values[order]), []) if len(curve.z) > 1
+            curve for curve in cover(system, sites, system.seed(sites, x[order], values[order]), []) if len(curve.z) > 1
         ]
         if not curves:
             self.failures.append(f"a {kind} curve could not be started: its points are degenerate.")
@@ -127,10 +129,10 @@ class _Mapper:
             self._collect(kind, system, curves)
 
     def _collect(self, kind: str, system: PlaneSystem, curves: list[Curve]) -> None:
-        def measure(lanes: Array, z: Array, _: Array) -> tuple[Array, Array]:
+        def measure(sites: Array, z: Array, _: Array) -> tuple[Array, Array]:
             if isinstance(system, Hopfs):
-                return special.hopf_tests(system, lanes, z)
-            return special.fold_tests(system, lanes, z) if kind == "fold" else (np.ones((len(z), 1)),) * 2
+                return special.hopf_tests(system, sites, z)
+            return special.fold_tests(system, sites, z) if kind == "fold" else (np.ones((len(z), 1)),) * 2
 
         samples = sample(system, curves, measure)
         zeros = locate(system, samples, measure)
@@ -145,10 +147,10 @@ class _Mapper:
                 if samples.curve[segment] == number:
                     place = segment - rows[0] + 1
                     z, tests = np.insert(z, place, point, axis=0), np.insert(tests, place, 0.0, axis=0)
-                    self._mark(name, point, system.decode(np.array([curve.lane]), point[None])[0][0])
+                    self._mark(name, point, system.decode(np.array([curve.site]), point[None])[0][0])
             if kind == "hopf":
                 z, tests = z[tests[:, 0] >= 0], tests[tests[:, 0] >= 0]
-            states = system.decode(np.full(len(z), curve.lane), z)[0]
+            states = system.decode(np.full(len(z), curve.site), z)[0]
             subcritical = (tests[1:, -1] + tests[:-1, -1] > 0) & (kind == "hopf")
             self.plane.curves.append(
                 BifurcationCurve(kind, self._values(z), states, species(self.problem.model, states), subcritical)
@@ -160,7 +162,9 @@ class _Mapper:
     def _mark(self, kind: str, z: Array, state: Array) -> None:
         values = np.array([axis.snap(value, [], 1e-9) for axis, value in zip(self.axes, self._values(z), strict=True)])
         for other in self.plane.points:
-            near = np.abs(other.values - values) <= 1e-6 * np.array([axis.high - axis.low for axis in self.axes])
-            if other.kind == kind and near.all() and (np.abs(other.state - state) <= 1e-4 * self.sizes).all():
+            near = np.abs(other.values - values) <= _SAME_VALUES * np.array(
+                [axis.high - axis.low for axis in self.axes]
+            )
+            if other.kind == kind and near.all() and (np.abs(other.state - state) <= _SAME_STATE * self.sizes).all():
                 return
         self.plane.points.append(SpecialPoint(kind, values, state))

@@ -13,25 +13,27 @@ from switchsim.model.symbolic import Array
 
 ON_HOPF = ("bogdanov-takens", "generalized-hopf")
 ON_FOLD = ("bogdanov-takens",)
+_REVERSED = 0.8  # minus the cosine between the headings on the two sides of a cusp
+_STOPPED = 1e-6  # speed in the plane
 
 
-def hopf_tests(system: Hopfs, lanes: Array, z: Array) -> tuple[Array, Array]:
+def hopf_tests(system: Hopfs, sites: Array, z: Array) -> tuple[Array, Array]:
     """The squared frequency, and the first Lyapunov coefficient where there is a frequency."""
-    squared = system.squared_frequency(lanes, z)
+    squared = system.squared_frequency(sites, z)
     values, noise = np.full((len(z), 2), np.nan), np.zeros((len(z), 2))
     values[:, 0] = squared
     rows = np.flatnonzero(squared > 0)
     if len(rows):
-        x, p, units = system.decode(lanes[rows], z[rows])
+        x, p, units = system.decode(sites[rows], z[rows])
         form = normal_form(system.field, x, p, units, squared[rows] ** 0.5, np.full(len(rows), system.axes[0].position))
         values[rows, 1], noise[rows, 1] = form.lyapunov, form.noise
     return values, noise
 
 
-def fold_tests(system: PlaneSystem, lanes: Array, z: Array) -> tuple[Array, Array]:
+def fold_tests(system: PlaneSystem, sites: Array, z: Array) -> tuple[Array, Array]:
     """The product of the other eigenvalues: zero where a second one vanishes."""
-    derivatives = system.linearise(lanes, z)[1]
-    values = system.block(derivatives, system.live[lanes])
+    derivatives = system.linearise(sites, z)[1]
+    values = system.block(derivatives, system.live[sites])
     values[np.arange(len(z)), np.nan_to_num(np.abs(values), nan=np.inf).argmin(axis=1)] = np.nan
     others = product(values, np.abs(derivatives).max(axis=(1, 2)))[:, None]
     return others, np.zeros_like(others)
@@ -40,13 +42,13 @@ def fold_tests(system: PlaneSystem, lanes: Array, z: Array) -> tuple[Array, Arra
 def cusps(system: PlaneSystem, samples: Samples) -> tuple[Array, Array]:
     """Segments and points at which a fold curve, smooth in z, stops and turns back in the plane."""
     heading = samples.tangent[:, system.parameters]
-    reverses = dot(heading[1:], heading[:-1]) < -0.8 * norm(heading[1:]) * norm(heading[:-1])
+    reverses = dot(heading[1:], heading[:-1]) < -_REVERSED * norm(heading[1:]) * norm(heading[:-1])
     segment = np.flatnonzero(reverses & (samples.curve[1:] == samples.curve[:-1]))
     ahead = heading[segment] / norm(heading[segment])[:, None]
 
     def visit(rows: Array, fraction: Array) -> Corrected:
         return correct(
-            system, samples.lane[segment[rows]], *hermite(samples.z, samples.tangent, segment[rows], fraction)
+            system, samples.site[segment[rows]], *hermite(samples.z, samples.tangent, segment[rows], fraction)
         )
 
     def speed(rows: Array, fraction: Array) -> Array:
@@ -54,5 +56,5 @@ def cusps(system: PlaneSystem, samples: Samples) -> tuple[Array, Array]:
 
     ends = dot(heading[segment], ahead), dot(heading[segment + 1], ahead)
     found = visit(np.arange(len(segment)), bracketed_roots(speed, *ends, np.full(len(segment), 1e-9)))
-    stopped = found.ok & (norm(found.tangent[:, system.parameters]) < 1e-6)
+    stopped = found.ok & (norm(found.tangent[:, system.parameters]) < _STOPPED)
     return segment[stopped], found.z[stopped]

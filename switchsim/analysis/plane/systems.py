@@ -1,4 +1,4 @@
-"""The equations of bifurcation curves: z = (states, q1, q2, extras), with one lane for each seed's face."""
+"""The equations of bifurcation curves: z = (states, q1, q2, extras), with one site for each seed's face."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ from switchsim.model.field import Field
 from switchsim.model.symbolic import Array
 
 _DIFFERENCE = 1e-5  # step of the central differences; they steer Newton's method but do not limit its accuracy
+_UNFOLDED = 1e-7  # Moore's unfolding, which is zero at a true branch point
 
 
 class PlaneSystem:
@@ -26,27 +27,27 @@ class PlaneSystem:
         self.parameters = [self.n, self.n + 1]
         self.extras, self.kinked = 0, not field.model.smooth
 
-    def seed(self, lanes: Array, x: Array, values: Array) -> Array:
+    def seed(self, sites: Array, x: Array, values: Array) -> Array:
         u = (
             np.log(x)
             if self.field.model.nonnegative
             else np.arcsinh(wrapped(x, self.field.model.periods, SEAM) / self.scale)
         )
         q = [axis.coordinate(column) for axis, column in zip(self.axes, values.T, strict=True)]
-        return np.column_stack([np.where(self.live[lanes], u, 0.0), *q])
+        return np.column_stack([np.where(self.live[sites], u, 0.0), *q])
 
-    def decode(self, lanes: Array, z: Array) -> tuple[Array, Array, Array]:
+    def decode(self, sites: Array, z: Array) -> tuple[Array, Array, Array]:
         """States, parameters, and the size of a unit change in each state."""
         u, p = z[:, : self.n], np.tile(self.p, (len(z), 1))
         for axis, column in zip(self.axes, self.parameters, strict=True):
             p[:, axis.position] = axis.value(z[:, column])
         if self.field.model.nonnegative:
-            return np.exp(u) * self.live[lanes], p, np.where(self.live[lanes], np.exp(u), self.scale)
-        return self.scale * np.sinh(u) * self.live[lanes], p, self.scale * np.cosh(u)
+            return np.exp(u) * self.live[sites], p, np.where(self.live[sites], np.exp(u), self.scale)
+        return self.scale * np.sinh(u) * self.live[sites], p, self.scale * np.cosh(u)
 
-    def linearise(self, lanes: Array, z: Array) -> tuple[Array, Array]:
+    def linearise(self, sites: Array, z: Array) -> tuple[Array, Array]:
         """Rates, and their derivatives by the states and the two parameters, all in units of a change of 1 in z."""
-        x, p, units = self.decode(lanes, z)
+        x, p, units = self.decode(sites, z)
         rates, derivatives = self.field.anchored(x, p)
         columns = [*range(self.n), *(self.n + self.field.varied.index(axis.position) for axis in self.axes)]
         slopes = [axis.slope(z[:, column]) for axis, column in zip(self.axes, self.parameters, strict=True)]
@@ -62,28 +63,28 @@ class PlaneSystem:
             values[rows[:, None], chosen] = eigenvalues(jacobian[np.ix_(rows, chosen, chosen)])
         return values
 
-    def conditions(self, lanes: Array, z: Array, derivatives: Array, rate: Array) -> Array:
+    def conditions(self, sites: Array, z: Array, derivatives: Array, rate: Array) -> Array:
         """(batch, extras + 1) functions that vanish on the curve. `rate` is a rate to measure eigenvalues by."""
         raise NotImplementedError
 
-    def residuals(self, lanes: Array, z: Array, rates: Array) -> Array:
+    def residuals(self, sites: Array, z: Array, rates: Array) -> Array:
         return rates
 
-    def equations(self, lanes: Array, z: Array) -> tuple[Array, Array]:
+    def equations(self, sites: Array, z: Array) -> tuple[Array, Array]:
         count, d = z.shape
         shifts = np.vstack([np.zeros(d), _DIFFERENCE * np.eye(d), -_DIFFERENCE * np.eye(d)])
-        points, owners = (z[:, None] + shifts).reshape(-1, d), np.repeat(lanes, len(shifts))
+        points, owners = (z[:, None] + shifts).reshape(-1, d), np.repeat(sites, len(shifts))
         rates, derivatives = self.linearise(owners, points)
         rate = np.abs(derivatives[:: len(shifts)]).max(axis=(1, 2), initial=1e-300)
         tests = self.conditions(owners, points, derivatives, np.repeat(rate, len(shifts)))
         values = np.hstack([self.residuals(owners, points, rates), tests]).reshape(count, len(shifts), d - 1)
         matrix = ((values[:, 1 : d + 1] - values[:, d + 1 :]) / (2 * _DIFFERENCE)).transpose(0, 2, 1).copy()
         values = values[:, 0].copy()
-        values[:, : self.n], matrix[:, : self.n] = restrict(values[:, : self.n], matrix[:, : self.n], self.live[lanes])
+        values[:, : self.n], matrix[:, : self.n] = restrict(values[:, : self.n], matrix[:, : self.n], self.live[sites])
         return values, matrix
 
-    def box(self, lanes: Array) -> tuple[Array, Array]:
-        high = np.full((len(lanes), self.n + 2 + self.extras), np.inf)
+    def box(self, sites: Array) -> tuple[Array, Array]:
+        high = np.full((len(sites), self.n + 2 + self.extras), np.inf)
         low = -high
         for state, turn in enumerate(self.field.model.periods):
             if turn:
@@ -92,10 +93,10 @@ class PlaneSystem:
             low[:, column], high[:, column] = axis.coordinate(axis.low), axis.coordinate(axis.high)
         return low, high
 
-    def stride(self, lanes: Array, z: Array) -> Array:
+    def stride(self, sites: Array, z: Array) -> Array:
         return np.column_stack([a.stride(z[:, i]) / 2.5 for a, i in zip(self.axes, self.parameters, strict=True)])
 
-    def finished(self, lanes: Array, z: Array) -> Array:
+    def finished(self, sites: Array, z: Array) -> Array:
         return np.zeros(len(z), dtype=bool)
 
     def persists(self, z: Array) -> bool:
@@ -109,38 +110,38 @@ def product(factors: Array, rate: Array) -> Array:
 
 
 class Folds(PlaneSystem):
-    def conditions(self, lanes: Array, z: Array, derivatives: Array, rate: Array) -> Array:
-        return product(self.block(derivatives, self.live[lanes]), rate)[:, None]
+    def conditions(self, sites: Array, z: Array, derivatives: Array, rate: Array) -> Array:
+        return product(self.block(derivatives, self.live[sites]), rate)[:, None]
 
 
 class Invasions(PlaneSystem):
     """Branch points on an invariant face, where an absent species has zero growth rate."""
 
-    def conditions(self, lanes: Array, z: Array, derivatives: Array, rate: Array) -> Array:
-        return product(self.block(derivatives, ~self.live[lanes]), rate)[:, None]
+    def conditions(self, sites: Array, z: Array, derivatives: Array, rate: Array) -> Array:
+        return product(self.block(derivatives, ~self.live[sites]), rate)[:, None]
 
 
 class Hopfs(PlaneSystem):
     """Two eigenvalues sum to zero. That holds on through a Bogdanov-Takens point, where the curve is ended."""
 
-    def _pairs(self, lanes: Array, derivatives: Array) -> tuple[Array, Array]:
-        values = self.block(derivatives, self.live[lanes])
+    def _pairs(self, sites: Array, derivatives: Array) -> tuple[Array, Array]:
+        values = self.block(derivatives, self.live[sites])
         first, second = np.array(list(combinations(range(self.n), 2))).T
         return values[:, first] + values[:, second], values[:, first] * values[:, second]
 
-    def conditions(self, lanes: Array, z: Array, derivatives: Array, rate: Array) -> Array:
-        sums = self._pairs(lanes, derivatives)[0]
+    def conditions(self, sites: Array, z: Array, derivatives: Array, rate: Array) -> Array:
+        sums = self._pairs(sites, derivatives)[0]
         # With many states the product would underflow. Dividing by the other factors' sizes moves no zero.
         sizes = np.sort(np.abs(sums) / rate[:, None], axis=1)[:, 3:]
         return product(sums, rate)[:, None] / np.nanprod(sizes, axis=1, keepdims=True)
 
-    def squared_frequency(self, lanes: Array, z: Array) -> Array:
+    def squared_frequency(self, sites: Array, z: Array) -> Array:
         """The product of the critical pair: positive at a Hopf point, and negative at a neutral saddle."""
-        sums, products = self._pairs(lanes, self.linearise(lanes, z)[1])
+        sums, products = self._pairs(sites, self.linearise(sites, z)[1])
         return products[np.arange(len(z)), np.nan_to_num(np.abs(sums), nan=np.inf).argmin(axis=1)].real
 
-    def finished(self, lanes: Array, z: Array) -> Array:
-        return self.squared_frequency(lanes, z) < 0
+    def finished(self, sites: Array, z: Array) -> Array:
+        return self.squared_frequency(sites, z) < 0
 
 
 class Crossings(PlaneSystem):
@@ -149,22 +150,22 @@ class Crossings(PlaneSystem):
     The extras are the left null vector w and an unfolding b: f + b w = 0, w J = 0, w f_p = 0 and |w| = 1.
     """
 
-    def seed(self, lanes: Array, x: Array, values: Array) -> Array:
-        z = super().seed(lanes, x, values)
+    def seed(self, sites: Array, x: Array, values: Array) -> Array:
+        z = super().seed(sites, x, values)
         self.extras = self.n + 1
-        derivatives = restrict(*self.linearise(lanes, z), self.live[lanes])[1]
+        derivatives = restrict(*self.linearise(sites, z), self.live[sites])[1]
         self.rate = float(np.abs(derivatives).max()) or 1.0
         return np.column_stack([z, np.linalg.svd(derivatives)[0][:, :, -1], np.zeros(len(z))])
 
     def persists(self, z: Array) -> bool:
         """A branch point that exists on one line only, by an accident of symmetry, needs b != 0 elsewhere."""
-        return bool(np.abs(z[:, -1]).max() < 1e-7)
+        return bool(np.abs(z[:, -1]).max() < _UNFOLDED)
 
-    def residuals(self, lanes: Array, z: Array, rates: Array) -> Array:
+    def residuals(self, sites: Array, z: Array, rates: Array) -> Array:
         return rates + self.rate * z[:, -1:] * z[:, self.n + 2 : -1]
 
-    def conditions(self, lanes: Array, z: Array, derivatives: Array, rate: Array) -> Array:
+    def conditions(self, sites: Array, z: Array, derivatives: Array, rate: Array) -> Array:
         null = z[:, self.n + 2 : -1]
-        left = np.einsum("bi,bij->bj", null * self.live[lanes], derivatives)
-        by_states = np.where(self.live[lanes], left[:, : self.n], null)
+        left = np.einsum("bi,bij->bj", null * self.live[sites], derivatives)
+        by_states = np.where(self.live[sites], left[:, : self.n], null)
         return np.column_stack([by_states, left[:, self.n] + 0.618 * left[:, self.n + 1], np.sum(null**2, axis=1) - 1])

@@ -15,6 +15,7 @@ from switchsim.model.system import Model
 _PERIODIC = ("sin", "cos", "tan")
 _MOST_HARMONICS = 12  # the denominator of a ratio of two frequencies
 SEAM = -0.4863  # of a turn: where the circle is cut for a search. It is no round number, so nothing special lies on it
+_ROUNDING = 1e-14  # relative
 
 
 class _NotPeriodicError(Exception):
@@ -36,7 +37,7 @@ def period(model: Model, state: str, values: Mapping[str, float], varied: Set[st
         return 2 * math.pi
     lowest = min(frequencies)
     ratios = {one: Fraction(one / lowest).limit_denominator(_MOST_HARMONICS) for one in frequencies}
-    if not all(math.isclose(one, lowest * ratio, rel_tol=1e-14) for one, ratio in ratios.items()):
+    if not all(math.isclose(one, lowest * ratio, rel_tol=_ROUNDING) for one, ratio in ratios.items()):
         return 0.0
     return 2 * math.pi / lowest * math.lcm(*(ratio.denominator for ratio in ratios.values()))
 
@@ -72,4 +73,4 @@ def wrapped(x: Array, periods: tuple[float, ...], low: float = -0.5 + 1e-9) -> A
         return x
     turn = np.array(periods)
     moved = x - turn * np.floor(x / np.where(turn > 0, turn, 1.0) - low)
-    return np.where((moved != x) & (np.abs(moved) < 1e-14 * np.abs(x)), 0.0, moved)
+    return np.where((moved != x) & (np.abs(moved) < _ROUNDING * np.abs(x)), 0.0, moved)

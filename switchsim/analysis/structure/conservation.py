@@ -15,7 +15,7 @@ from itertools import product
 
 import numpy as np
 
-from switchsim.analysis.batch import scatter
+from switchsim.analysis.batch import TINY, scatter
 from switchsim.model.expression import Expr, evaluate, names
 from switchsim.model.field import Field
 from switchsim.model.symbolic import Array
@@ -26,6 +26,7 @@ _PRIME = 2**521 - 1
 _DEPENDENT = 1e-10  # relative singular value below which the rates are worth testing exactly
 _SIMPLE_DENOMINATOR = 10**6
 _MOST_SUMS = 300  # candidates for the simplest sums
+_INDEPENDENT = 1e-9  # scaled singular value; weights are exact, but a config's are typed to some ten digits
 
 
 def may_conserve(field: Field, p: Array, natural: Array) -> Array:
@@ -38,7 +39,7 @@ def may_conserve(field: Field, p: Array, natural: Array) -> Array:
     usable = np.isfinite(rates + size).all(axis=2, keepdims=True)
     rates, size = np.where(usable, rates, 0.0), np.where(usable, size, 0.0)
     units = np.exp(np.log(np.where(size > 0, size, 1.0)).mean(axis=1, keepdims=True))
-    rates = rates / units / np.maximum((size / units).max(axis=2, keepdims=True), 1e-300)
+    rates = rates / units / np.maximum((size / units).max(axis=2, keepdims=True), TINY)
     return np.linalg.svd(np.nan_to_num(rates), compute_uv=False)[:, -1] < _DEPENDENT
 
 
@@ -155,9 +156,9 @@ def _simplest(basis: list[Weights]) -> list[Weights]:
 
 
 def are_independent(rows: Array) -> bool:
-    scaled = rows / np.maximum(np.abs(rows).max(axis=1, keepdims=True), 1e-300)
-    scaled /= np.maximum(np.abs(scaled).max(axis=0), 1e-300)
-    return bool(np.linalg.matrix_rank(scaled, tol=1e-9) == len(rows))
+    scaled = rows / np.maximum(np.abs(rows).max(axis=1, keepdims=True), TINY)
+    scaled /= np.maximum(np.abs(scaled).max(axis=0), TINY)
+    return bool(np.linalg.matrix_rank(scaled, tol=_INDEPENDENT) == len(rows))
 
 
 def _tidy(weights: Weights) -> Weights:

@@ -12,6 +12,7 @@ from switchsim.model.symbolic import Array
 
 _MOST_FACES = 4096  # every face of twelve species; a larger model gets fewer, as each costs more
 _PROBE_SCALES = np.array([1.0, 0.03, 1e-5, 1e3])
+_SHRINKS = 0.9  # ratio at a thousandth of the distance, which even a small power of it stays below
 
 
 def _probe(field: Field, p: Array, natural: Array, live: Array) -> tuple[Array, Array]:
@@ -21,7 +22,7 @@ def _probe(field: Field, p: Array, natural: Array, live: Array) -> tuple[Array, 
     values = np.repeat(p, len(generic), axis=0)
     rates = field.linearise(x, values)[0]
     # A rate that is only a limit is told from zero by moving closer: it must shrink with the distance.
-    vanishing = np.abs(field.linearise(x, values, approach=1e-3)[0]) < 0.9 * np.abs(rates)
+    vanishing = np.abs(field.linearise(x, values, approach=1e-3)[0]) < _SHRINKS * np.abs(rates)
     rates = np.where(vanishing | (np.abs(rates) <= 8 * EPS * field.size(x, values)), 0.0, rates)
     rates = rates.reshape(len(live), len(generic), field.n)
     return (rates > 0).any(axis=1) & ~live, (rates < 0).any(axis=1) & ~live

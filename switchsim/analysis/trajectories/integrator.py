@@ -12,7 +12,7 @@ from switchsim.analysis.trajectories.interface import Integrator
 from switchsim.model.field import Field
 from switchsim.model.logarithmic import integrable
 
-_TIGHTEST = 1e-12  # tolerance of the multistep methods
+TIGHTEST = 1e-12  # tolerance of the multistep methods
 _LOOSEST = 1e-6  # that rounding error in the rates may force
 
 
@@ -28,10 +28,10 @@ class Method(NamedTuple):
         """What to try when this one stalls or crawls: LSODA, then a method that is always implicit, then that one at
         ever looser tolerances."""
         if self.name == "heyoka":
-            return self._replace(name="lsoda", tolerance=max(self.tolerance, _TIGHTEST))
+            return self._replace(name="lsoda", tolerance=max(self.tolerance, TIGHTEST))
         if self.name == "lsoda":
             return self._replace(name="bdf")
-        return self._replace(tolerance=min(100 * self.tolerance, _LOOSEST)) if self.tolerance < 0.9 * _LOOSEST else None
+        return self._replace(tolerance=min(100 * self.tolerance, _LOOSEST)) if 2 * self.tolerance < _LOOSEST else None
 
 
 @cache
@@ -46,7 +46,7 @@ def has_taylor() -> bool:
 def first_method(smooth: bool, tolerance: float, plain: bool, brief: bool) -> Method:
     if smooth and not plain and has_taylor():
         return Method("heyoka", tolerance, plain, brief)
-    return Method("lsoda", max(tolerance, _TIGHTEST), plain)
+    return Method("lsoda", max(tolerance, TIGHTEST), plain)
 
 
 def integrator_for(field: Field, method: Method) -> Integrator:

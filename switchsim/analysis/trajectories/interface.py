@@ -6,6 +6,8 @@ from typing import NamedTuple, Protocol
 
 from switchsim.model.symbolic import Array
 
+VANISHING_STEP = 1e-14  # of the time: such a step is lost in its rounding
+
 
 class Segment(NamedTuple):
     """Points `t` (k,), `z` (k, n) from time 0, close enough to interpolate; `samples` at the grid times reached.

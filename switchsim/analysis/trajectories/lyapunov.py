@@ -11,6 +11,7 @@ _SEPARATION = 1e-6
 _BLOCKS = 10
 _WARM_UP = 20
 _STRETCH = 20.0  # e-folds; shear along a regular orbit gives only about log(oscillations)
+_LASTING = 0.3  # of the mean exponent, in the last blocks
 
 
 def largest_exponent(run: Trajectory, interval: float, oscillations: int) -> tuple[float, float, bool]:
@@ -28,5 +29,5 @@ def largest_exponent(run: Trajectory, interval: float, oscillations: int) -> tup
             return float(stretches[_WARM_UP : i + 1].sum() / max(i + 1 - _WARM_UP, 1) / interval), np.nan, False
     blocks = stretches[_WARM_UP:].reshape(_BLOCKS, -1).mean(axis=1) / interval
     mean, error = float(blocks.mean()), float(blocks.std(ddof=1) / _BLOCKS**0.5)
-    lasting = blocks[-2:].mean() > 0.3 * mean  # a chaotic transient stops stretching
+    lasting = blocks[-2:].mean() > _LASTING * mean  # a chaotic transient stops stretching
     return mean, error, bool(mean > 5 * error and mean * interval * oscillations > _STRETCH and lasting)

@@ -12,7 +12,8 @@ import numpy as np
 import symengine as se
 from scipy.integrate import BDF, LSODA, ODEintWarning, odeint
 
-from switchsim.analysis.trajectories.interface import Segment
+from switchsim.analysis.batch import TINY
+from switchsim.analysis.trajectories.interface import VANISHING_STEP, Segment
 from switchsim.model.symbolic import Array, compile_kernel, convert
 from switchsim.model.system import Model
 
@@ -84,7 +85,7 @@ class Multistep:
             return Segment(np.zeros(1), z[None], z[None][:0], _COST, stalled=True), 0.0
         # LSODA begins with explicit steps, and sizes the first by the slope alone, which is nil on a slow manifold.
         first = min(
-            span, longest, 1 / (np.abs(jacobian(0.0, z)).sum(axis=1).max() + slope / self.tolerance**0.5 + 1e-300)
+            span, longest, 1 / (np.abs(jacobian(0.0, z)).sum(axis=1).max() + slope / self.tolerance**0.5 + TINY)
         )
         options = {"first_step": first, "max_step": longest, "rtol": self.tolerance, "atol": self.tolerance}
         solver = (BDF if self.implicit else LSODA)(rates, 0.0, z, span, jac=jacobian, **options)
@@ -109,7 +110,7 @@ class Multistep:
             if solver.status == "finished":
                 break
         path, unfinished = np.array(states), times[-1] < span
-        stalled = len(times) == 1 or (unfinished and times[-1] - times[-2] < 1e-14 * times[-1])
+        stalled = len(times) == 1 or (unfinished and times[-1] - times[-2] < VANISHING_STEP * times[-1])
         crawling = unfinished and len(times) > self.steps and self._crawls(path[len(path) // 2 :])
         work = _COST * _STEPS // self.steps * len(times)
         return Segment(np.array(times), path, np.vstack(samples), work, stalled, crawling), failed_step

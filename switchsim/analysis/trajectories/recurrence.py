@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from switchsim.analysis.batch import norm
-from switchsim.analysis.cycles.collocation import settle
+from switchsim.analysis.batch import TINY, norm
+from switchsim.analysis.cycles.collocation import solve_orbit
 from switchsim.analysis.cycles.floquet import floquet
 from switchsim.analysis.cycles.orbit import Frame, Orbit, phases_of
 from switchsim.analysis.structure.angles import wrapped
@@ -20,6 +20,11 @@ _MOST_POINTS = 8000  # in one period
 _TRIES = 3  # of ever longer periods
 _POINTS_PER_INTERVAL = {"heyoka": 9, "lsoda": 14, "bdf": 14}
 _SMALLEST = 1e-7  # amplitude that is more than rounding error
+_NOT_RECEDING = 1.5  # ratio of the gaps between successive loops
+_TWICE_ROUND = 1e-5  # of the amplitude: two halves that agree this well are one loop
+_MOST_NOISE = 1e-3  # that a multiplier is charged with; the run itself shows that the cycle attracts
+_EVEN = 1e-3  # relative spread of the times between returns
+_WHOLE_WINDOW = 1.1  # periods from its start, within which the first return must lie
 
 
 def interpolate(t: Array, y: Array, times: Array) -> Array:
@@ -56,7 +61,7 @@ def returns(t: Array, y: Array) -> tuple[Array, Array]:
 
 def stable_cycle(run: Trajectory, t: Array, y: Array, face: Array) -> Outcome | None:
     """A stable cycle on `face` that the run has come close to. A slow spiral has none beside it."""
-    frame = Frame(run.field, run.p, None, face, face & run.logarithmic, np.maximum(run.scale, 1e-300))
+    frame = Frame(run.field, run.p, None, face, face & run.logarithmic, np.maximum(run.scale, TINY))
     y, shape = y[:, face] if run.logarithmic else y / frame.scale, run.shape(y, face)
     best, tries = _CLOSE, 0
     for time, distance in zip(*returns(t, shape), strict=True):
@@ -67,7 +72,7 @@ def stable_cycle(run: Trajectory, t: Array, y: Array, face: Array) -> Outcome | 
             continue
         best, tries = distance / 3, tries + 1
         guess = _as_orbit(t, y, loop, _POINTS_PER_INTERVAL[run.method.name], run.turns[face] > 0)
-        found = settle(frame, guess)
+        found = solve_orbit(frame, guess)
         if found and _is_beside(found[0], guess) and (outcome := _if_stable(run, frame, found[0])):
             return outcome
     return None
@@ -78,7 +83,7 @@ def _closing_in(t: Array, y: Array, loop: Array) -> bool:
     period, times = loop[-1] - loop[0], loop[:: max(len(loop) // 40, 1)]
     loops = interpolate(t, y, times - period * np.arange(3)[:, None])
     later, earlier = np.sqrt(np.mean(np.diff(loops, axis=0) ** 2, axis=(1, 2))) / np.ptp(y, axis=0).max()
-    return bool(later < 2 * _CLOSE and later < 1.5 * earlier + 100 * _EXACT and earlier < 4 * _CLOSE)
+    return bool(later < 2 * _CLOSE and later < _NOT_RECEDING * earlier + 100 * _EXACT and earlier < 4 * _CLOSE)
 
 
 def _as_orbit(t: Array, y: Array, loop: Array, points_per_interval: int, angles: Array) -> Orbit:
@@ -93,7 +98,7 @@ def _as_orbit(t: Array, y: Array, loop: Array, points_per_interval: int, angles:
 def _is_beside(orbit: Orbit, guess: Orbit) -> bool:
     size = guess.amplitude.max()
     gap = np.sqrt(np.sum(guess.quadrature * (orbit.on(guess.mesh).y - guess.y)[:, 1:] ** 2))
-    twice_round = np.abs(orbit.half_turn_gap()).max() < 1e-5 * size and not np.any(
+    twice_round = np.abs(orbit.half_turn_gap()).max() < _TWICE_ROUND * size and not np.any(
         np.round(orbit.winding / (2 * np.pi)) % 2
     )
     return bool(gap < _CLOSE * size and abs(orbit.log_period - guess.log_period) < _CLOSE and not twice_round)
@@ -103,7 +108,7 @@ def _if_stable(run: Trajectory, frame: Frame, orbit: Orbit) -> Outcome | None:
     # Species that are lost cannot invade, so only those that are fading may have a say.
     fading = run.alive & ~frame.live
     multipliers = floquet(frame, orbit, absent=fading[~frame.live])
-    if not (multipliers.logs.real < -100 * np.minimum(multipliers.noise, 1e-3)).all():
+    if not (multipliers.logs.real < -100 * np.minimum(multipliers.noise, _MOST_NOISE)).all():
         return None
     x = frame.decode(orbit.y[:, 0])
     if run.field.linearise(x, np.tile(run.p, (len(x), 1)))[0][:, fading].any():
@@ -129,7 +134,9 @@ def exact_repeats(run: Trajectory, t: Array, y: Array) -> Outcome | None:
     if len(times) <= _FEWEST_REPEATS:
         return None
     period = (times[0] - times[-1]) / (len(times) - 1)
-    if np.abs(np.diff(times) / period + 1).max() > 1e-3 or (times[-1] - t[0] > 1.1 * period and len(times) < 900):
+    if np.abs(np.diff(times) / period + 1).max() > _EVEN or (
+        times[-1] - t[0] > _WHOLE_WINDOW * period and len(times) < 900
+    ):
         return None
     late = t[t >= times[2]]
     dense = interpolate(t, y, np.interp(np.linspace(0, 1, 5000), np.linspace(0, 1, len(late)), late))

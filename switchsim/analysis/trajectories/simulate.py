@@ -12,7 +12,8 @@ from switchsim.analysis.equilibria.census import take_census
 from switchsim.analysis.failure import Failure
 from switchsim.analysis.problem import Problem
 from switchsim.analysis.structure.angles import wrapped
-from switchsim.analysis.trajectories.judge import is_growing, judge, undecided
+from switchsim.analysis.trajectories.classify import classify_run, is_growing, undecided
+from switchsim.analysis.trajectories.integrator import TIGHTEST
 from switchsim.analysis.trajectories.outcome import Outcome, Simulation, no_simulation
 from switchsim.analysis.trajectories.series import record
 from switchsim.analysis.trajectories.trajectory import Trajectory
@@ -35,14 +36,14 @@ FULL, SCANNING, PROBING = Patience(1_000_000, 2000), Patience(200_000, 300), Pat
 
 
 @quietly
-def simulate(problems: Sequence[Problem], series: bool = False) -> list[Simulation]:
+def simulate(problems: Sequence[Problem]) -> list[Simulation]:
     return [
-        no_simulation(len(problem.model.states), start) if isinstance(start, str) else _simulate(problem, start, series)
+        no_simulation(len(problem.model.states), start) if isinstance(start, str) else _simulate(problem, start)
         for problem, start in zip(problems, starting_points(problems), strict=True)
     ]
 
 
-def _simulate(problem: Problem, start: Array, series: bool) -> Simulation:
+def _simulate(problem: Problem, start: Array) -> Simulation:
     """Without an end time, a run that comes to rest is continued until it has arrived."""
     natural, until, recorded = problem.natural_sizes(), problem.run.until, None
     run = Trajectory(problem, start, natural)
@@ -52,20 +53,20 @@ def _simulate(problem: Problem, start: Array, series: bool) -> Simulation:
             run.advance_to(run.t + _time_to_arrive(run, outcome), run.work + FULL.work // 4)
         until, final = run.t or run.timescale, run.states(run.y)
         tolerance = run.method.tolerance
-        if series:
+        if problem.run.recorded:
             recorded = record(Trajectory(problem, start, natural), until, 2 * _WORK_TO_UNTIL)
     else:
-        if series:
+        if problem.run.recorded:
             recorded = record(run, until, _WORK_TO_UNTIL)
         run.advance_to(until, _WORK_TO_UNTIL)
         until, final = until if run.ended == "extinct" else run.t, run.states(run.y)
         tolerance = run.method.tolerance
-        outcome = settle(run, FULL) if problem.run.judged else _unjudged(run)
+        outcome = settle(run, FULL) if problem.run.classified else _unclassified(run)
     failures = [Failure(f"undecided: {outcome.evidence}", "attractors")] if outcome.behaviour == "undecided" else []
     remarks = [_driven(run)] if run.driven and not failures else []
-    if not problem.run.judged and (run.driven or until != problem.run.until):
+    if not problem.run.classified and (run.driven or until != problem.run.until):
         failures, remarks = [Failure(outcome.evidence)], []
-    if tolerance > max(problem.run.tolerance, 1e-12):
+    if tolerance > max(problem.run.tolerance, TIGHTEST):
         remarks.append(f"rounding error in the rates allowed a tolerance of {tolerance:.0e} only")
     if outcome.equilibrium is not None:
         outcome = outcome._replace(equilibrium=wrapped(outcome.equilibrium, problem.model.periods))
@@ -85,7 +86,7 @@ def _simulate(problem: Problem, start: Array, series: bool) -> Simulation:
     )
 
 
-def _unjudged(run: Trajectory) -> Outcome:
+def _unclassified(run: Trajectory) -> Outcome:
     why = {
         "unbounded": f"a state blew up at t = {run.t:.9g}, before `until`.",
         "stalled": f"the integrator stalled at t = {run.t:.9g}. Look for a singularity there.",
@@ -117,7 +118,7 @@ def _run_to_verdict(run: Trajectory, patience: Patience) -> Outcome:
         return undecided(run, f"the budget of {_WORK_TO_UNTIL:,} steps ran out at t = {run.t:.6g}. Lower `until`.")
     budget = run.work + patience.work
     for _ in range(_DOUBLINGS):
-        outcome = judge(run, patience.exponent_over)
+        outcome = classify_run(run, patience.exponent_over)
         if outcome.behaviour != "undecided" or run.ended:
             break
         if until and run.t >= _LOOK_AHEAD * until and not is_growing(run):

@@ -24,6 +24,7 @@ _GRID = 13  # values, evenly spaced; as many again are evenly spaced in the loga
 _BESIDE = 0.01  # relative distance from a bifurcation of equilibria at which runs are made
 _NEAR_CHAOS = 0.15  # relative distance from an irregular run within which the grid is made finer
 _MOST_RUNS = 400
+_DISTINCT = 0.1  # relative distance from the even grid, for a value of the logarithmic one to be worth a run
 
 
 @quietly
@@ -104,7 +105,9 @@ class _Sweep:
         part = self.axis._replace(low=low, high=high, scale=self.size(np.clip(0.0, low, high)) / 10)
         even = part.spread(np.linspace(0, 1, grid), False)
         logarithmic = part.spread(np.linspace(0, 1, grid), True)
-        values = np.r_[even, logarithmic[np.abs(logarithmic[:, None] - even).min(axis=1) > 0.1 * np.abs(logarithmic)]]
+        values = np.r_[
+            even, logarithmic[np.abs(logarithmic[:, None] - even).min(axis=1) > _DISTINCT * np.abs(logarithmic)]
+        ]
         values[values == 0] = (1e-3 if high > 0 else -1e-3) * min(self.size(0.0), high - low)  # zero is often singular
         chosen = {float(value) for value in values if all(abs(value - m) > _BESIDE * self.size(m) for m in marks)}
         fences = [low, *marks, high]

@@ -9,7 +9,7 @@ from typing import Any
 import heyoka as hy
 import numpy as np
 
-from switchsim.analysis.trajectories.interface import Segment
+from switchsim.analysis.trajectories.interface import VANISHING_STEP, Segment
 from switchsim.model.expression import Expr, evaluate, names
 from switchsim.model.symbolic import Array
 from switchsim.model.system import Model
@@ -55,7 +55,7 @@ class Taylor:
             work += len(series) + _OVERHEAD
             knots, sound = self._read(series, np.diff(times)) if len(series) else (series, 0)
             if sound:
-                stalled = sound == _STEPS and times[-1] - times[-2] < 1e-14 * times[-1]
+                stalled = sound == _STEPS and times[-1] - times[-2] < VANISHING_STEP * times[-1]
                 return _segment(times[: sound + 1], series[:sound], knots[:sound], grid)._replace(
                     work=work, stalled=stalled
                 )

@@ -31,6 +31,8 @@ _STIFF = 3.0  # step times fastest decay rate, above which stability and not acc
 _WORTH_SWITCHING = 20_000  # steps taken, after which even a short remainder is handed over
 _STEPS_PER_TURN = 2000  # of an oscillation, below which the Taylor integrator is the quicker even if stiff
 _NO_GRID = np.zeros(0)
+_BLOWING_UP = 1e6  # times its natural size: a state that may be what is driving another to zero
+_RESTING = 1e-6  # movement that is rounding or a fast transient
 
 
 class Trajectory:
@@ -166,7 +168,7 @@ class Trajectory:
     def _first_event(self, y: Array) -> tuple[int, Array]:
         """The last point of a segment that stands, and the species that are lost there."""
         last, nobody = len(y) - 1, np.zeros_like(self.alive)
-        ceiling = CEILING * self.natural if self.problem.run.judged else np.full(len(self.y), _LARGEST)
+        ceiling = CEILING * self.natural if self.problem.run.classified else np.full(len(self.y), _LARGEST)
         above = y > np.log(ceiling) if self.logarithmic else np.abs(y) > ceiling
         if above.any():
             last = int(above.any(axis=1).argmax())
@@ -213,7 +215,7 @@ class Trajectory:
         speed = np.where(self.alive, np.nan_to_num(self._rates(x) / x), 0.0) * (self.t + self.timescale)
         fastest = np.arange(len(x)) == np.abs(speed).argmax()
         vanishing = self.logarithmic and speed[fastest][0] < -_SINGULAR_SPEED
-        if vanishing and (self.method.name != "heyoka" or not (x > 1e6 * self.natural).any()):
+        if vanishing and (self.method.name != "heyoka" or not (x > _BLOWING_UP * self.natural).any()):
             self._lose(fastest)
         elif ((speed > _SINGULAR_SPEED) & (np.abs(x) > 3 * self.natural)).any():
             self.ended = "unbounded"
@@ -227,7 +229,7 @@ class Trajectory:
         if self.method.name != "heyoka" or len(y) <= 1000:
             return False
         shape = self.shape(y)
-        above = shape > shape.mean(axis=0) + 1e-6  # rounding noise about a resting state is no oscillation
+        above = shape > shape.mean(axis=0) + _RESTING  # rounding noise about a resting state is no oscillation
         turns = np.count_nonzero(above[1:] & ~above[:-1], axis=0).max()
         if (span < 25 * segment.t[-1] and self.work < _WORTH_SWITCHING) or segment.work < _STEPS_PER_TURN * max(
             turns, 1

@@ -9,10 +9,11 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from switchsim.analysis.branches.results import Interval
+from switchsim.analysis.catalogue import SCAN
 from switchsim.report.figures.style import BLUE, GREEN, GREY, ORANGE, PINK, SKY, YELLOW, canvas, logarithmic, wrapped
-from switchsim.study.commands import Computed
+from switchsim.study.run import Version
 
-Bar = tuple[str, str, Computed, list[float]]
+Bar = tuple[str, str, Version, list[float]]
 """(block heading, row label, scan, published values)."""
 
 _FILLS = {"stable": SKY, "steady": SKY, "unstable": ORANGE, "periodic": ORANGE, "irregular": PINK, "extinct": GREY}
@@ -36,7 +37,10 @@ def draw_chart(title: str, bars: list[Bar]) -> Figure:
         kinds |= _block(axes, rows, labelled)
         if number >= depth and [row[1] for row in rows] == [row[1] for row in blocks[number - depth][1]]:
             axes.set_yticks([])
-    handles = [Patch(label=word + ", some species absent" * partial, **_fill(word, partial)) for word, partial in kinds]
+    handles = [
+        Patch(label=f"{word}, some species absent" if partial else word, **_fill(word, partial))
+        for word, partial in kinds
+    ]
     marks = [line for axes in figure.axes for line in axes.lines][:1]
     figure.legend(handles=[*handles, *marks], loc="outside lower center", ncols=4)
     return figure
@@ -51,29 +55,29 @@ def _fill(behaviour: str, partial: bool) -> dict:
     }
 
 
-def _lanes(intervals: list[Interval]) -> list[int]:
-    """A lane for each interval, so that coexisting attractors lie side by side."""
+def _tracks(intervals: list[Interval]) -> list[int]:
+    """A track for each interval, so that coexisting attractors lie side by side."""
     ends: list[float] = []
-    lanes = []
+    tracks = []
     for one in intervals:
-        lane = next((i for i, end in enumerate(ends) if end <= one.low), len(ends))
-        ends[lane : lane + 1] = [one.high]
-        lanes.append(lane)
-    return lanes
+        track = next((i for i, end in enumerate(ends) if end <= one.low), len(ends))
+        ends[track : track + 1] = [one.high]
+        tracks.append(track)
+    return tracks
 
 
 def _block(axes: Axes, rows: list[Bar], labelled: bool) -> dict[tuple[str, bool], None]:
     pieces: dict[tuple[str, bool], list[tuple[float, ...]]] = {}
     for y, (_, _, version, _) in enumerate(rows):
-        intervals, thickness = version.result.intervals, 0.72 if labelled else 1.0
-        lanes = _lanes(intervals)
-        for one, lane in zip(intervals, lanes, strict=True):
+        intervals, thickness = version[SCAN].intervals, 0.72 if labelled else 1.0
+        tracks = _tracks(intervals)
+        for one, track in zip(intervals, tracks, strict=True):
             height, partial = (
-                thickness / (max(lanes) + 1),
+                thickness / (max(tracks) + 1),
                 bool(one.present) and one.present != version.problem.model.states,
             )
             pieces.setdefault((one.behaviour, partial), []).append(
-                (y - thickness / 2 + lane * height, one.high - one.low, height, one.low)
+                (y - thickness / 2 + track * height, one.high - one.low, height, one.low)
             )
     for kind, boxes in pieces.items():
         y_values, widths, heights, lefts = zip(*boxes, strict=True)
@@ -83,9 +87,7 @@ def _block(axes: Axes, rows: list[Bar], labelled: bool) -> dict[tuple[str, bool]
     marks = [(value, y) for y, row in enumerate(rows) for value in row[3] if low < value < high]
     if marks:
         axes.plot(*zip(*marks, strict=True), "|", color="black", ms=9, mew=1.1, label="published value")
-    edges = [one.low for row in rows for one in row[2].result.intervals if one.low > low] + [
-        value for value, _ in marks
-    ]
+    edges = [one.low for row in rows for one in row[2][SCAN].intervals if one.low > low] + [value for value, _ in marks]
     if low >= 0 and edges and min(edges) < high / 10:
         logarithmic(axes, "x", nonpositive="clip")
         low = low or min(edges) / 5

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 from switchsim.analysis.branches.intervals import species, stretches
 from switchsim.analysis.branches.results import Scan
+from switchsim.analysis.catalogue import SCAN
 from switchsim.model.symbolic import Array
 from switchsim.model.system import Model
 from switchsim.report.figures.style import (
@@ -24,14 +25,14 @@ from switchsim.report.figures.style import (
     logarithmic,
     wrapped,
 )
-from switchsim.study.commands import Computed
+from switchsim.study.run import Version
 
 _MOST_STATES = 6
 _MOST_LABELS = 14
 _LINES = {"stable": ("-", 1.7), "unstable": ((0, (4, 2.5)), 0.9), "neutral": ("-.", 1.3), "undecided": (":", 1.3)}
 
 
-def draw_diagrams(title: str, panels: list[tuple[str, Computed, list[float]]]) -> Figure:
+def draw_diagrams(title: str, panels: list[tuple[str, Version, list[float]]]) -> Figure:
     """Each panel is (label, scan, published values). One case gets stacked axes; several get a row each."""
     most = min(max(len(version.problem.model.states) for _, version, _ in panels), _MOST_STATES)
     single = len(panels) == 1
@@ -55,12 +56,12 @@ def draw_diagrams(title: str, panels: list[tuple[str, Computed, list[float]]]) -
             axes.set_visible(False)
         for axes in grid[-1] if single else axes_list:
             axes.set_xlabel(version.problem.varied.name)
-    legend(figure, key_for({point.kind for _, version, _ in panels for point in version.result.points}))
+    legend(figure, key_for({point.kind for _, version, _ in panels for point in version[SCAN].points}))
     return figure
 
 
-def _diagram(axes: Axes, version: Computed, state: int, published: list[float]) -> None:
-    scan: Scan = version.result
+def _diagram(axes: Axes, version: Version, state: int, published: list[float]) -> None:
+    scan = version[SCAN]
     model, span = version.problem.model, version.problem.varied
     for branch in scan.branches:
         inner = species(model, branch.states) == model.states

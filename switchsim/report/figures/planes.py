@@ -9,30 +9,32 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
 from switchsim.analysis.branches.intervals import stretches
+from switchsim.analysis.catalogue import SCAN
 from switchsim.analysis.plane.results import Plane
 from switchsim.report.figures.style import BLUE, COLOURS, GREEN, LABELS, VERMILION, canvas, key_for, legend, wrapped
-from switchsim.study.commands import Computed
+from switchsim.study.run import Version
 
 _CURVES = {"hopf": (VERMILION, "Hopf"), "fold": (BLUE, "fold"), "branch-point": (GREEN, "branch point")}
 _STABLE = "#D5EAF7"
 
 
-def draw_planes(title: str, groups: list[tuple[str, list[tuple[str, Computed]]]]) -> Figure:
+def draw_planes(title: str, groups: list[tuple[str, list[tuple[str, Version]]]]) -> Figure:
     """One panel for each group. The cases of a group share it, and are then told apart by colour."""
     figure = canvas(title, 6.2, 1.0 + 3.9 * len(groups))
     for axes, (heading, cases) in zip(figure.subplots(len(groups), squeeze=False)[:, 0], groups, strict=True):
         problem = cases[0][1].problem
         assert problem.second is not None
         for (label, version), colour in zip(cases, cycle(COLOURS)):
-            if version.result.plane and len(cases) == 1:
-                _region(axes, version.result.plane)
-            if version.result.plane:
+            plane = version[SCAN].plane
+            if plane and len(cases) == 1:
+                _region(axes, plane)
+            if plane:
                 _curves(axes, version, *((label, colour) if len(cases) > 1 else ("", "")))
         axes.set(
             xlim=problem.varied[1:], ylim=problem.second[1:], xlabel=problem.varied.name, ylabel=problem.second.name
         )
         axes.set_title(wrapped(heading, 5.5))
-    planes = [version.result.plane for _, cases in groups for _, version in cases if version.result.plane]
+    planes = [found for _, cases in groups for _, version in cases if (found := version[SCAN].plane)]
     legend(figure, key_for({point.kind for plane in planes for point in plane.points}))
     return figure
 
@@ -53,17 +55,15 @@ def _region(axes: Axes, plane: Plane) -> None:
         axes.fill([], [], color=_STABLE, label="stable coexistence")
 
 
-def _curves(axes: Axes, version: Computed, case: str, case_colour: str) -> None:
-    plane: Plane = version.result.plane
+def _curves(axes: Axes, version: Version, case: str, case_colour: str) -> None:
+    plane = version[SCAN].plane
+    assert plane is not None
     for curve in plane.curves:
         colour, name = _CURVES[curve.kind]
         inner = curve.present == version.problem.model.states or curve.kind == "branch-point"
         for part, subcritical in stretches(curve.subcritical):
-            label = (
-                ("subcritical " if subcritical else "supercritical " if curve.kind == "hopf" else "")
-                + name
-                + ", on a boundary" * (not inner)
-            )
+            label = f"{'sub' if subcritical else 'super'}critical {name}" if curve.kind == "hopf" else name
+            label = label if inner else f"{label}, on a boundary"
             style = {"ls": "--" if subcritical else "-", "lw": 1.6 if inner else 0.8, "color": case_colour or colour}
             axes.plot(*curve.values[part].T, label=f"{label}, {case}"[:60] if case else label, **style)  # type: ignore[arg-type]
     for point in plane.points:

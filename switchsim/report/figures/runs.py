@@ -7,22 +7,25 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.lib.stride_tricks import sliding_window_view
 
+from switchsim.analysis.catalogue import RUN
 from switchsim.analysis.trajectories.outcome import Series, Simulation
 from switchsim.model.symbolic import Array
+from switchsim.report.figures.drawing import Drawing, panels_of
 from switchsim.report.figures.style import COLOURS, GREY, canvas, legend, logarithmic, spans_decades, wrapped
-from switchsim.study.commands import Computed
+from switchsim.study.run import Row, Study
 
 _SMEAR = 70  # oscillations, above which only their envelope is drawn
 _LOOPS = 20  # of such a run, shown in its phase portrait
 _OWN_PANELS = 4  # states, up to which each gets a panel of its own
 
 
-def draw_runs(title: str, panels: list[tuple[str, Computed]]) -> Figure:
+def _draw(study: Study, rows: list[Row]) -> Figure:
+    title, panels = study.config.title, panels_of(study, rows)
     stacked = max(len(version.problem.model.states) for _, version in panels)
     figure = canvas(title, 7.5, 0.7 + (3.2 if stacked == _OWN_PANELS or len(panels) == 1 else 2.5) * len(panels))
     outer = figure.add_gridspec(len(panels), 2, width_ratios=(1.9, 1), wspace=0.04)
     for row, (label, version) in enumerate(panels):
-        states, run = version.problem.model.states, version.result
+        states, run = version.problem.model.states, version[RUN]
         apart = len(states) <= _OWN_PANELS
         stack = outer[row, 0].subgridspec(len(states) if apart else 1, 1).subplots(sharex=True, squeeze=False)[:, 0]
         stack[0].set_title(wrapped("; ".join(filter(None, (label, run.outcome.behaviour))), 4.3))
@@ -32,7 +35,7 @@ def draw_runs(title: str, panels: list[tuple[str, Computed]]) -> Figure:
         # The last plunge of a lost species would flatten all that went before, so it has no say in the scale.
         before = run.series.envelope[:, run.series.bins < 0.97 * min(run.lost.values(), default=np.inf)]
         for i, state in enumerate(states):
-            axes, log = stack[i * apart], spans_decades(before[..., i] if apart else before)
+            axes, log = stack[i if apart else 0], spans_decades(before[..., i] if apart else before)
             # matplotlib hides a label that begins with an underscore, hence the space.
             _time_series(axes, run.series, i, None if apart else f" {state}", log)
             axes.set_ylabel(state if apart else "state")
@@ -66,7 +69,7 @@ def _time_series(axes: Axes, series: Series, i: int, label: str | None, log: boo
     axes.fill_between([], [], [], fc=(GREY, 0.3), ec=GREY, label="envelope of the oscillations")
 
 
-def _telling_part(run: Simulation) -> Array:
+def _shown_part(run: Simulation) -> Array:
     """Of a long run, the first loops if it comes to rest, and the last ones otherwise; never what follows a loss."""
     assert run.series is not None
     resting = run.outcome.behaviour == "steady"
@@ -80,7 +83,7 @@ def _telling_part(run: Simulation) -> Array:
 
 def _portrait(axes: Axes, run: Simulation, states: tuple[str, ...]) -> None:
     """The first state against the last; or, for a single state, its rate against it."""
-    path = _telling_part(run)
+    path = _shown_part(run)
     t, x, y = path[:, 0], path[:, 1], path[:, -1]
     if len(states) == 1 and len(x) > 1:
         y = np.gradient(x, t)
@@ -96,3 +99,6 @@ def _portrait(axes: Axes, run: Simulation, states: tuple[str, ...]) -> None:
     for side, values in (("x", x), ("y", y)):
         if spans_decades(values[t <= 0.97 * t[-1]] if run.lost else values) and len(states) > 1:
             logarithmic(axes, side)
+
+
+RUNS = Drawing(_draw)

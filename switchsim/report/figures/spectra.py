@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
+from functools import partial
 from itertools import cycle
 
 import numpy as np
@@ -11,37 +13,40 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
 from switchsim.analysis.branches.intervals import species
+from switchsim.analysis.catalogue import CENSUS
+from switchsim.report.figures.drawing import Drawing, Group, by_block, panels_of
 from switchsim.report.figures.style import BLUE, COLOURS, GREY, canvas, legend, wrapped
-from switchsim.study.commands import Computed
+from switchsim.study.run import Row, Study, Version
 
 _MOST_IN_LEGEND = 12
+_IN_ONE_FIGURE = 6  # cases, in a report
 
 
-def draw_census(title: str, panels: list[tuple[str, Computed]], eigenvalues: bool) -> Figure:
+def _draw(study: Study, rows: list[Row], panel: Callable[[Axes, Version], None], key: str = "") -> Figure:
+    panels = panels_of(study, rows)
     columns = min(len(panels), 2)
-    rows, width = math.ceil(len(panels) / columns), 7.5 if columns > 1 else 5.5
-    figure = canvas(title, width, 1.0 + (2.0 if rows > 1 else 3.0) * rows)
+    lines, width = math.ceil(len(panels) / columns), 7.5 if columns > 1 else 5.5
+    figure = canvas(study.config.title, width, 1.0 + (2.0 if lines > 1 else 3.0) * lines)
     for number, (label, version) in enumerate(panels, 1):
-        axes = figure.add_subplot(rows, columns, number)
+        axes = figure.add_subplot(lines, columns, number)
         axes.set_title(wrapped(label, 0.85 * width / columns))
-        (_spectrum if eigenvalues else _positions)(axes, version)
-    legend(figure, "Filled markers belong to a stable equilibrium." if eigenvalues else "")
+        panel(axes, version)
+    legend(figure, key)
     return figure
 
 
-def _spectrum(axes: Axes, version: Computed) -> None:
-    model, points = version.problem.model, [point for point in version.result.equilibria if len(point.eigenvalues)]
+def _groups(study: Study) -> list[Group]:
+    return [("", study.rows)] if len(study.rows) <= _IN_ONE_FIGURE else by_block(study)
+
+
+def _spectrum(axes: Axes, version: Version) -> None:
+    model, points = version.problem.model, [point for point in version[CENSUS].equilibria if len(point.eigenvalues)]
     axes.axvline(0, color="black", lw=0.7)
     axes.axhline(0, color=GREY, lw=0.4)
     for number, (point, colour, marker) in enumerate(zip(points, cycle(COLOURS), cycle("osD^v")), 1):
         present = species(model, point.state[None])
-        names = (
-            ""
-            if not model.nonnegative
-            else ": coexistence"
-            if present == model.states
-            else f": {' '.join(present) or 'no species'}"
-        )
+        names = "coexistence" if present == model.states else " ".join(present) or "no species"
+        names = f": {names}" if model.nonnegative else ""
         label = f"equilibrium {number}{names}"[:40] if len(points) <= _MOST_IN_LEGEND else None
         values = point.eigenvalues
         axes.plot(
@@ -70,9 +75,9 @@ def _spectrum(axes: Axes, version: Computed) -> None:
         axes.xaxis.set_minor_locator(axes.xaxis.get_major_locator())
 
 
-def _positions(axes: Axes, version: Computed) -> None:
+def _positions(axes: Axes, version: Version) -> None:
     states = version.problem.model.states
-    for point in version.result.equilibria:
+    for point in version[CENSUS].equilibria:
         height = point.state[-1] if len(states) > 1 else 0.0
         axes.plot(
             point.state[0],
@@ -83,3 +88,7 @@ def _positions(axes: Axes, version: Computed) -> None:
             label="stable" if point.stable else "not stable",
         )
     axes.set(xlabel=states[0], ylabel=states[-1] if len(states) > 1 else "")
+
+
+POSITIONS = Drawing(partial(_draw, panel=_positions))
+SPECTRA = Drawing(partial(_draw, panel=_spectrum, key="Filled markers belong to a stable equilibrium."), groups=_groups)

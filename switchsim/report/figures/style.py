@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import textwrap
+import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,19 +17,11 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from switchsim.model.symbolic import Array
-from switchsim.report.sheet import point_name
+from switchsim.notation.text import point_name
 
 # Okabe and Ito's palette, which stays distinct under the common forms of colour blindness.
-BLUE, VERMILION, GREEN, ORANGE, PINK, SKY, YELLOW, GREY = [
-    "#0072B2",
-    "#D55E00",
-    "#009E73",
-    "#E69F00",
-    "#CC79A7",
-    "#56B4E9",
-    "#F0E442",
-    "#8A8A8A",
-]  # noqa: SIM905
+BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
+PINK, SKY, YELLOW, GREY = "#CC79A7", "#56B4E9", "#F0E442", "#8A8A8A"
 COLOURS = (BLUE, VERMILION, GREEN, ORANGE, PINK, SKY, "black")
 LABELS = {
     "hopf": "H",
@@ -58,13 +51,14 @@ _SETTINGS: dict[Any, Any] = {
     "pdf.fonttype": 42,
 }
 _UNDATED: dict[str, dict[str, None]] = {"png": {"Software": None}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_SETTINGS_LOCK = threading.RLock()  # matplotlib's settings belong to the whole process
 _DECADES = 3  # of spread, above which an axis is logarithmic
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 @contextmanager
 def house_style() -> Iterator[None]:
-    with matplotlib.rc_context(), warnings.catch_warnings(), np.errstate(all="ignore"):
+    with _SETTINGS_LOCK, matplotlib.rc_context(), warnings.catch_warnings(), np.errstate(all="ignore"):
         matplotlib.rcdefaults()
         matplotlib.rcParams.update(_SETTINGS)
         warnings.simplefilter("ignore", UserWarning)  # a glyph that the font lacks, or a layout too tight to adjust

@@ -2,50 +2,25 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
+from functools import cache
 from itertools import zip_longest
+
+from pylatexenc.latexencode import unicode_to_latex
 
 from switchsim.model.spelling import GREEK, canonical
 from switchsim.report.sheet import Sheet, Table
 
-_ESCAPES = {c: f"\\{c}" for c in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": "$<$",
-    ">": "$>$",
-    "|": "$|$",
-    "*": "$*$",
-    "[": "{[}",
-    "]": "{]}",
-    '"': "''",
-    "`": "'",
-    "–": "--",
-    "—": "---",
-    "−": "$-$",
-    "±": r"$\pm$",
-    "≤": r"$\le$",
-    "≥": r"$\ge$",
-    "×": r"$\times$",
-    "·": r"$\cdot$",
-    "↳": r"$\hookrightarrow$",
-    "’": "'",
-    "‘": "`",
-    "“": "``",
-    "”": "''",
-    "ß": r"\ss{}",
-    "ø": r"\o{}",
-}
-_ACCENTS = {
-    "\u0300": "`",
-    "\u0301": "'",
-    "\u0302": "^",
-    "\u0303": "~",
-    "\u0308": '"',
-    "\u030a": "r",
-    "\u030c": "v",
-    "\u0327": "c",
-}
+# What pylatexenc would leave as it is, although it has a meaning in a table or prints as another sign.
+_ASCII = {"<": "$<$", ">": "$>$", "|": "$|$", "*": "$*$", "[": "{[}", "]": "{]}", '"': "''", "`": "'"}
+_OWN = {"–": "--", "—": "---", "↳": r"$\hookrightarrow$", "⩽": r"$\le$", "⩾": r"$\ge$"}
+_RAISED = {"<super>": "textsuperscript", "<sub>": "textsubscript"}
+# Commands that exist in plain LaTeX, and yet stop it unless the font encoding is T1, or latexsym is loaded.
+_REFUSED = re.compile(r"\\(?:guil\w+|quote\w*base|k|th|TH|dh|DH|dj|DJ|ng|NG|textogonekcentered|sqsu[bp]set|leadsto)\b")
+_ALWAYS = {r"\ensuremath", r"\leq", r"\geq", r"\pm", r"\neq", r"\texttimes", r"\textminus"}
+_MATHS_ONLY = re.compile(r"\\(?:varepsilon|acute|flat|natural|sharp)\b")  # which pylatexenc gives as if for text
+_COMMAND = re.compile(r"\\[A-Za-z]+")
 _CAPITALS = {"Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega"}
 _OPENING = (
     "% Needs \\usepackage{booktabs}\n\\begingroup\\footnotesize\\raggedright\\parskip=3pt\\interlinepenalty=10000"
@@ -58,19 +33,33 @@ def is_greek(name: str) -> bool:
     return name in _CAPITALS or (name in GREEK and name != "omicron")
 
 
+@cache
 def _character(character: str) -> str:
-    if character in _ESCAPES or character.isascii():
-        return _ESCAPES.get(character, character)
+    """A character that the document's packages cannot set is shown by its code point, and never as another one."""
+    if character in _ASCII | _OWN or character.isascii() and character.isalnum():
+        return (_ASCII | _OWN).get(character, character)
     if is_greek(plain := canonical(character)):
         return f"$\\{plain}$"
-    base, *marks = list(unicodedata.normalize("NFKD", character))
-    if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
-        return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
-    return escape("".join(c for c in (base, *marks) if c.isascii())) or "?"
+    style, *codes = unicodedata.decomposition(character).split() or [""]
+    if style in _RAISED:
+        return f"\\{_RAISED[style]}{{{escape(unicodedata.normalize('NFKC', character))}}}"
+    if style == "<fraction>" and codes[-1] != "2044":
+        return "\\ensuremath{{\\frac{{{}}}{{{}}}}}".format(*unicodedata.normalize("NFKC", character).split("⁄"))
+    unknown = f"{{[}}U+{ord(character):04X}{{]}}"
+    code = unicode_to_latex(character, unknown_char_policy=lambda _: unknown, unknown_char_warning=False)
+    if character.isascii():
+        return code
+    if _REFUSED.search(code):
+        return unknown
+    if _MATHS_ONLY.search(code):
+        return f"\\ensuremath{{{code}}}"
+    for command in dict.fromkeys(_COMMAND.findall(code)):
+        code = code if command in _ALWAYS else f"\\ifdefined{command}{{{code}}}\\else{unknown}\\fi{{}}"
+    return code
 
 
 def escape(text: str) -> str:
-    return "".join(map(_character, text.replace("<=", "≤").replace(">=", "≥")))
+    return "".join(map(_character, unicodedata.normalize("NFC", text).replace("<=", "≤").replace(">=", "≥")))
 
 
 def _table(table: Table) -> list[str]:

@@ -7,13 +7,13 @@ import re
 from switchsim.report.sheet import Sheet, Table
 
 _ENTITIES = {"<": "&lt;", ">": "&gt;", "&": "&amp;"}
-_SPECIAL = re.compile(
-    r"[\\`*\[\]|#$~!<>&@]|(?<![^\W_])_|_(?![^\W_])|:(?=//)|(?<=www)\.|^[-+=](?=\s|[-=])|(?<=^\d)[.)](?=\s)"
-)
+_SPECIAL = re.compile(r"[\\`*\[\]|#$~!<>&@]|(?<![^\W_])_|_(?![^\W_])|:(?=//)|(?<=www)\.|^[-+=](?=\s|[-=]|$)")
+_LIST_NUMBER = re.compile(r"^(\d+)([.)])(?=\s|$)")
 
 
 def escape(text: str) -> str:
-    return _SPECIAL.sub(lambda found: _ENTITIES.get(found[0], f"\\{found[0]}"), text).replace("\n", "<br>")
+    inert = _SPECIAL.sub(lambda found: _ENTITIES.get(found[0], f"\\{found[0]}"), text)
+    return _LIST_NUMBER.sub(r"\1\\\2", inert).replace("\n", "<br>")
 
 
 def row(cells: list[str]) -> str:

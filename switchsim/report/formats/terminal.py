@@ -6,6 +6,7 @@ import re
 import textwrap
 from itertools import groupby, zip_longest
 
+from switchsim.notation.text import for_encoding
 from switchsim.report.sheet import Sheet, Table
 
 _GAP = "  "
@@ -13,7 +14,9 @@ _NARROWEST_PROSE = 16
 _COLOURS = {"match": "green", "close": "cyan", "explained": "yellow", "differs": "bold red", "undecided": "magenta"}
 
 
-def render(sheet: Sheet, width: int, colour: bool = False) -> str:
+def render(sheet: Sheet, width: int, colour: bool = False, encoding: str = "utf-8") -> str:
+    if not encoding.lower().startswith("utf"):  # before the columns are measured
+        return for_encoding(render(sheet.rewritten(lambda text: for_encoding(text, encoding)), width, colour), encoding)
     lines = [_styled(line, "bold", colour) for line in _wrap(sheet.title, width)]
     lines += [_styled(line, "dim", colour) for text in sheet.lead for line in _wrap(text, width)]
     for _, alike in groupby(sheet.tables, key=lambda table: table.columns):

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from itertools import groupby
 
 from switchsim.config.schema import Case
-from switchsim.report.sheet import exact
-from switchsim.study.commands import Computed, Row, Study
+from switchsim.notation.text import exact
+from switchsim.study.run import Row, Study, Version
 
 CORRECTED = "↳"
 
@@ -17,8 +17,9 @@ def assignments(values: Iterable[tuple[str, float]]) -> str:
 
 
 class Layout:
-    def __init__(self, study: Study) -> None:
-        self.study, self.scanning = study, study.command == "scan"
+    def __init__(self, study: Study, scanning: bool) -> None:
+        """Where `scanning`, the varied parameters are shown by their ranges."""
+        self.study, self.scanning = study, scanning
         self.blocks = [list(rows) for _, rows in groupby(study.rows, key=lambda row: self._block(row.case))]
         self._values = {row.case.name: self._given(row.case) for row in study.rows}
         self.varying = self._varying(study.rows)
@@ -26,13 +27,17 @@ class Layout:
         self.inner = [name for name in self.varying if name in inner]
         crowded = any(len(block) > 1 for block in self.blocks)
         self.named = crowded and (any(row.case.named for row in study.rows) or not self.inner)
-        self.columns = ["case"] * self.named + self.inner
+        self.columns = ["case", *self.inner] if self.named else self.inner
         if not self.columns and any(row.corrected for row in study.rows):
             self.columns = [""]
 
     def _block(self, case: Case) -> tuple[object, ...]:
         problem = case.problem
-        return (case.block, id(case.equations), *((problem.span, problem.second, case.follow) if self.scanning else ()))
+        return (
+            case.block,
+            id(case.equations),
+            *((problem.span, problem.second, case.problem.follow) if self.scanning else ()),
+        )
 
     def _given(self, case: Case) -> dict[str, float]:
         spans = (case.problem.span, case.problem.second) if self.scanning else ()
@@ -82,13 +87,13 @@ class Layout:
         text = "; ".join(filter(None, parts))
         return f"{name}: {text}" if name and text else name or text
 
-    def cells(self, row: Row, version: Computed | None = None) -> list[str]:
+    def cells(self, row: Row, version: Version | None = None) -> list[str]:
         """The cells that say which case this is. The corrected version gets an arrow instead."""
         if version is not None and version is row.corrected:
             return [CORRECTED, *[""] * (len(self.columns) - 1)]
         values = self._values[row.case.name]
-        cells = [row.case.name] * self.named + [exact(values[name]) if name in values else "" for name in self.inner]
-        return cells or [""] * len(self.columns)
+        cells = [exact(values[name]) if name in values else "" for name in self.inner]
+        return [row.case.name, *cells] if self.named else cells or [""] * len(self.columns)
 
     def label(self, row: Row) -> str:
         """Those cells as a phrase."""

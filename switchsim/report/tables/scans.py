@@ -7,14 +7,19 @@ from collections import Counter
 from itertools import groupby
 
 from switchsim.analysis.branches.intervals import species, stretches
-from switchsim.analysis.branches.results import Interval, Point, Scan
-from switchsim.claims.verdicts import Claim
+from switchsim.analysis.branches.results import Interval, Point
+from switchsim.analysis.catalogue import SCAN
+from switchsim.claims.kinds.bifurcation import Bifurcation
+from switchsim.claims.kinds.interval import Stretch
+from switchsim.claims.statement import Claim
+from switchsim.model.symbolic import Array
 from switchsim.model.system import Model
-from switchsim.report.sheet import Table, figure, point_name, span
+from switchsim.notation.text import number_text, point_name, span_text
+from switchsim.report.sheet import Table
 from switchsim.report.tables.layout import CORRECTED, Layout
 from switchsim.report.tables.stability_scan import stability_tables, unshown
 from switchsim.report.tables.verdicts import Footnotes, caveats, claims_table
-from switchsim.study.commands import Computed, Row, Study
+from switchsim.study.run import Row, Study, Version
 
 FEW = 3  # cases, up to which every detail is shown unasked
 
@@ -22,13 +27,13 @@ FEW = 3  # cases, up to which every detail is shown unasked
 def scan_tables(study: Study, layout: Layout, footnotes: Footnotes, details: bool) -> list[Table]:
     details = details or len(study.rows) <= FEW
     tables, leftover = [], []
-    for local, alike in groupby(layout.blocks, key=lambda block: block[0].case.follow == "equilibria"):
+    for local, alike in groupby(layout.blocks, key=lambda block: block[0].case.problem.follow == "equilibria"):
         blocks = list(alike)
         rows = [row for block in blocks for row in block]
         if local:
             tables += stability_tables(blocks, layout, footnotes)
             leftover += [
-                (row, [c for c in row.claims if c.statement.kind != "bifurcation"] if details else unshown(row))
+                (row, [c for c in row.claims if not isinstance(c.statement, Bifurcation)] if details else unshown(row))
                 for row in rows
             ]
             continue
@@ -39,7 +44,14 @@ def scan_tables(study: Study, layout: Layout, footnotes: Footnotes, details: boo
                     _outcomes(f"{CORRECTED} corrected", row.corrected, [c.corrected or c for c in row.claims])
                 )
             leftover.append(
-                (row, [c for c in row.claims if c.statement.kind != "interval" or (c.corrected and not row.corrected)])
+                (
+                    row,
+                    [
+                        c
+                        for c in row.claims
+                        if not isinstance(c.statement, Stretch) or (c.corrected and not row.corrected)
+                    ],
+                )
             )
     tables += claims_table("Further printed claims", leftover, footnotes, len(study.rows) > 1)
     for row in study.rows:
@@ -56,26 +68,28 @@ def _names(model: Model, present: tuple[str, ...]) -> str:
 
 def _edge(value: float, uncertainty: float) -> str:
     if not uncertainty:
-        return figure(value, 10)
-    return figure(
+        return number_text(value, 10)
+    return number_text(
         value, max(math.floor(math.log10(abs(value) or uncertainty)) - math.floor(math.log10(uncertainty)) + 1, 2)
     )
 
 
-def _outcomes(heading: str, version: Computed, claims: list[Claim]) -> Table:
-    scan: Scan = version.result
+def _outcomes(heading: str, version: Version, claims: list[Claim]) -> Table:
+    scan = version[SCAN]
     model, name = version.problem.model, version.problem.varied.name
-    waiting = [claim for claim in claims if claim.statement.kind == "interval"]
+    waiting = [claim for claim in claims if isinstance(claim.statement, Stretch)]
     judged, rows = bool(waiting), []
     for one in scan.intervals:
-        mine = [c for c in waiting if c.computed == list(one[:2]) and c.statement.subject == one.behaviour]
+        mine = [c for c in waiting if c.computed == [one.low, one.high] and c.statement.subject == one.behaviour]
         waiting = [claim for claim in waiting if claim not in mine]
         cells = [
-            *map(_edge, one[:2], one.uncertainty),
+            *map(_edge, (one.low, one.high), one.uncertainty),
             one.behaviour,
             "?" if one.behaviour == "undecided" else _names(model, one.present),
         ]
-        rows.append(cells + ["\n".join(c.statement.text for c in mine), "\n".join(c.verdict for c in mine)] * judged)
+        if judged:
+            cells += ["\n".join(c.statement.text for c in mine), "\n".join(c.verdict for c in mine)]
+        rows.append(cells)
     rows += [["–", "–", claim.statement.subject, "", claim.statement.text, claim.verdict] for claim in waiting]
     remarks = [
         _elsewhere(name, one)
@@ -85,31 +99,29 @@ def _outcomes(heading: str, version: Computed, claims: list[Claim]) -> Table:
     if any(a.high > b.low for a, b in zip(scan.intervals, scan.intervals[1:], strict=False)):
         remarks.append("Where intervals overlap, those attractors coexist.")
     if blur := max(
-        u / (abs(edge) or 1) for one in scan.intervals for edge, u in zip(one[:2], one.uncertainty, strict=True)
+        u / (abs(edge) or 1)
+        for one in scan.intervals
+        for edge, u in zip((one.low, one.high), one.uncertainty, strict=True)
     ):
-        remarks.append(f"Edges found by simulation are good to {figure(100 * blur, 1)} %.")
-    columns = ["from", "to", "behaviour", "persist", *(["printed", "verdict"] * judged)]
+        remarks.append(f"Edges found by simulation are good to {number_text(100 * blur, 1)} %.")
+    columns = ["from", "to", "behaviour", "persist", *(("printed", "verdict") if judged else ())]
     return _of_species(Table(heading, columns, rows, ("persist",), (*remarks, *caveats(version))), "persist", model)
 
 
 def _of_species(table: Table, column: str, model: Model) -> Table:
     """The table, less its column of species if the states are not populations."""
-    if model.nonnegative:
-        return table
-    i = table.columns.index(column)
-    columns, *rows = ([*row[:i], *row[i + 1 :]] for row in (table.columns, *table.rows))
-    return table._replace(columns=columns, rows=rows)
+    return table if model.nonnegative else table.without(column)
 
 
 def _elsewhere(name: str, one: Interval) -> str:
-    parts = ", ".join(span(low, high, 5) for low, high in one.locally_stable)
+    parts = ", ".join(span_text(low, high, 5) for low, high in one.locally_stable)
     return f"Locally stable for {name} in {parts}, yet this run is {one.behaviour}."
 
 
 def _points(label: str, row: Row) -> list[Table]:
-    scan: Scan = row.printed.result
+    scan = row.printed[SCAN]
     model, span_ = row.case.problem.model, row.case.problem.varied
-    rows = [[point_name(p.kind), figure(p.value, 11), _where(model, p), _about(p)] for p in scan.points]
+    rows = [[point_name(p.kind), number_text(p.value, 11), _where(model, p), _about(p)] for p in scan.points]
     return (
         [
             Table(
@@ -125,7 +137,7 @@ def _points(label: str, row: Row) -> list[Table]:
 
 
 def _where(model: Model, point: Point) -> str:
-    return ", ".join(f"{name} = {figure(x)}" for name, x in zip(model.states, point.state, strict=True))
+    return ", ".join(f"{name} = {number_text(x)}" for name, x in zip(model.states, point.state, strict=True))
 
 
 def _about(point: Point) -> str:
@@ -133,7 +145,7 @@ def _about(point: Point) -> str:
     return ", ".join(
         [
             *filter(None, [point.criticality]),
-            *(f"{name} = {figure(value)}" for name, value in numbers if value is not None),
+            *(f"{name} = {number_text(value)}" for name, value in numbers if value is not None),
         ]
     )
 
@@ -142,21 +154,21 @@ def _families(label: str, row: Row) -> list[Table]:
     """Families with the same ends and periods, as mirror images have, share a row."""
     model, counts = row.case.problem.model, Counter[tuple[str, ...]]()
     shown: dict[object, tuple[str, ...]] = {}
-    for family in row.printed.result.families:
+    for family in row.printed[SCAN].families:
         parts = [
-            (span(family.values[part].min(), family.values[part].max()), word)
+            (span_text(family.values[part].min(), family.values[part].max()), word)
             for part, word in stretches(family.stability)
         ]
         stable = [
             text if word == "stable" else f"unknown {text}" for text, word in parts if word in ("stable", "undecided")
         ]
-        ends = "\n".join(f"{end.reason} {figure(end.value, 8)}" for end in family.ends)
-        periods = span(family.periods.min(), family.periods.max(), 4)
+        ends = "\n".join(f"{end.reason} {number_text(end.value, 8)}" for end in family.ends)
+        periods = span_text(family.periods.min(), family.periods.max(), 4)
         names = _names(model, species(model, family.maxima))
         key = (
             names,
-            tuple((end.reason, figure(end.value, 5)) for end in family.ends),
-            figure(family.periods.min(), 3),
+            tuple((end.reason, number_text(end.value, 5)) for end in family.ends),
+            number_text(family.periods.min(), 3),
             len(stable),
         )
         counts[shown.setdefault(key, (names, ends, periods, "\n".join(stable) or "nowhere"))] += 1
@@ -169,12 +181,12 @@ def _families(label: str, row: Row) -> list[Table]:
 
 
 def _curves(label: str, row: Row) -> list[Table]:
-    problem, plane = row.case.problem, row.printed.result.plane
+    problem, plane = row.case.problem, row.printed[SCAN].plane
     if plane is None or problem.second is None:
         return []
 
-    def place(values: list[float], digits: int) -> str:
-        return f"({', '.join(figure(value, digits) for value in values)})"
+    def place(values: Array, digits: int) -> str:
+        return f"({', '.join(number_text(value, digits) for value in values)})"
 
     rows = [
         [

@@ -3,28 +3,31 @@
 from __future__ import annotations
 
 from switchsim.analysis.branches.results import Scan
-from switchsim.claims.scans import UNPRINTED, leading_values
-from switchsim.claims.verdicts import VERDICTS, Claim, worst
-from switchsim.report.sheet import Table, figure, point_name, span
+from switchsim.analysis.catalogue import SCAN
+from switchsim.claims.kinds.bifurcation import Bifurcation
+from switchsim.claims.statement import Claim
+from switchsim.claims.verdicts import VERDICTS, worst
+from switchsim.notation.text import number_text, point_name, span_text
+from switchsim.report.sheet import Table
 from switchsim.report.tables.layout import CORRECTED, Layout
-from switchsim.report.tables.verdicts import Footnotes, caveats, computed_text
-from switchsim.study.commands import Computed, Row
+from switchsim.report.tables.verdicts import Footnotes, caveats
+from switchsim.study.run import Row, Version
 
 
 def stability_tables(blocks: list[list[Row]], layout: Layout, footnotes: Footnotes) -> list[Table]:
     rows = [row for block in blocks for row in block]
     kinds = {
-        _kind(version.result, value)
+        _kind(version[SCAN], value)
         for row in rows
         for version in row.versions
-        for value in (leading_values if _values(row) else _listed)(version.result)
+        for value in (version[SCAN].leading_values() if _values(row) else _listed(version[SCAN]))
     }
     kinds |= {
-        _kind(row.printed.result, c.computed) for row in rows for c in _values(row) if isinstance(c.computed, float)
+        _kind(row.printed[SCAN], c.computed) for row in rows for c in _values(row) if isinstance(c.computed, float)
     }
     shared = kinds.pop() if len(kinds) == 1 else ""
     judged = any(_values(row) for row in rows)
-    columns = [*layout.columns, "stable", "unstable", shared or "computed", *(["printed", "verdict"] * judged)]
+    columns = [*layout.columns, "stable", "unstable", shared or "computed", *(("printed", "verdict") if judged else ())]
     tables = []
     for block in blocks:
         lines = []
@@ -33,7 +36,7 @@ def stability_tables(blocks: list[list[Row]], layout: Layout, footnotes: Footnot
             lines.append([*layout.cells(row), *_cells(row.printed, claims, shared, judged)])
             lines[-1][-1] += marks
             corrected = [claim.corrected or claim for claim in claims]
-            corrected = [claim for claim in corrected if claim.statement != UNPRINTED or claim.computed]
+            corrected = [claim for claim in corrected if claim.printed or claim.computed]
             if row.corrected:
                 lines.append([*layout.cells(row, row.corrected), *_cells(row.corrected, corrected, shared, judged)])
             elif any(claim.corrected for claim in claims):
@@ -52,13 +55,13 @@ def stability_tables(blocks: list[list[Row]], layout: Layout, footnotes: Footnot
 def unshown(row: Row) -> list[Claim]:
     """The claims that the main table leaves out, unless they fare no worse than the row's printed values."""
     values = _values(row)
-    others = [claim for claim in row.claims if claim.statement.kind != "bifurcation"]
+    others = [claim for claim in row.claims if not isinstance(claim.statement, Bifurcation)]
     level = VERDICTS.index(worst(claim.verdict for claim in values)) if values else -1
     return [claim for claim in others if VERDICTS.index(claim.verdict) > level]
 
 
 def _values(row: Row) -> list[Claim]:
-    return [claim for claim in row.claims if claim.statement.kind == "bifurcation"]
+    return [claim for claim in row.claims if isinstance(claim.statement, Bifurcation)]
 
 
 def _kind(scan: Scan, value: float) -> str:
@@ -66,20 +69,20 @@ def _kind(scan: Scan, value: float) -> str:
     return point_name(kind).removesuffix(" point")
 
 
-def _cells(version: Computed, claims: list[Claim], shared: str, judged: bool) -> list[str]:
-    scan: Scan = version.result
+def _cells(version: Version, claims: list[Claim], shared: str, judged: bool) -> list[str]:
+    scan = version[SCAN]
     unknown = any(failure.may_hide(version.problem.model.states) for failure in scan.failures)
     cells = [
-        "\n".join(span(one.low, one.high) for one in scan.intervals if one.behaviour == word)
+        "\n".join(span_text(one.low, one.high) for one in scan.intervals if one.behaviour == word)
         or ("?" if unknown else "nowhere")
         for word in ("stable", "unstable")
     ]
-    found = [(claim.computed, computed_text(claim)) for claim in claims]
-    if scan.points and len(found) == 1 and found[0][0] is None and not claims[0].statement.figures:
+    found = [(claim.computed, claim.computed_text) for claim in claims]
+    if scan.points and len(found) == 1 and found[0][0] is None and not claims[0].statement.numbers:
         found = [(None, "no edge")]  # there are points, but none changes the intervals
     texts = [
         f"{_kind(scan, value)} {text}" if isinstance(value, float) and not shared else text
-        for value, text in found or [(value, figure(value, 10)) for value in _listed(scan)]
+        for value, text in found or [(value, number_text(value, 10)) for value in _listed(scan)]
     ]
     cells.append("\n".join(texts) or ("?" if any(one.among != "curves" for one in scan.failures) else "none"))
     if judged:
@@ -89,13 +92,13 @@ def _cells(version: Computed, claims: list[Claim], shared: str, judged: bool) ->
 
 def _listed(scan: Scan) -> list[float]:
     """The values that bound intervals; or, if none does, those of all the points."""
-    return leading_values(scan) or sorted({point.value for point in scan.points})
+    return scan.leading_values() or sorted({point.value for point in scan.points})
 
 
-def _remarks(version: Computed) -> list[str]:
+def _remarks(version: Version) -> list[str]:
     noun = "coexistence equilibrium" if version.problem.model.nonnegative else "equilibrium"
     remarks = []
     for word, opening in (("neutral", "Neutral"), ("absent", f"No {noun}")):
-        if parts := [span(one.low, one.high) for one in version.result.intervals if one.behaviour == word]:
+        if parts := [span_text(one.low, one.high) for one in version[SCAN].intervals if one.behaviour == word]:
             remarks.append(f"{opening} for {version.problem.varied.name} in {', '.join(parts)}.")
     return remarks + caveats(version)

@@ -3,47 +3,21 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
-from switchsim.claims.verdicts import Claim
+from switchsim.claims.kinds.bifurcation import Bifurcation
+from switchsim.claims.statement import Claim
+from switchsim.claims.verdicts import tally
 from switchsim.config.schema import Erratum
-from switchsim.report.formats.data import tally
-from switchsim.report.sheet import Table, counted, exact, figure, span
-from switchsim.report.tables.layout import CORRECTED
-from switchsim.study.commands import Computed, Row, Study
-
-
-def digits_for(claim: Claim, value: float, fewest: int = 7) -> int:
-    """Enough significant digits to show two beyond the last printed one."""
-    unit = min((one.unit for one in claim.statement.figures if one), default=math.inf)
-    needed = (
-        math.floor(math.log10(abs(value))) - math.floor(math.log10(unit) + 0.5) + 3 if value and unit < math.inf else 0
-    )
-    return min(max(fewest, needed), 12)
-
-
-def computed_text(claim: Claim) -> str:
-    value = claim.computed
-    if isinstance(value, float):
-        return figure(value, digits_for(claim, value), zeros=True)
-    if not isinstance(value, list):
-        return value if value is not None else "?" if claim.verdict == "undecided" else "none"
-    if claim.statement.kind == "bifurcation":
-        return "\n".join(figure(one, 7) for one in value)
-    parts = value if isinstance(value[0], list) else [value]
-    return "\n".join(span(low, high, max(digits_for(claim, end, 6) for end in (low, high))) for low, high in parts)
-
-
-def subject(claim: Claim) -> str:
-    statement = claim.statement
-    if statement.kind in ("equilibrium", "final"):
-        return f"{statement.kind} {statement.subject}"
-    return statement.subject if statement.kind == "interval" else statement.kind
+from switchsim.notation.text import counted, exact, number_text, span_text
+from switchsim.report.sheet import Table
+from switchsim.report.tables.layout import CORRECTED, Layout
+from switchsim.study.run import Row, Study, Version
 
 
 def erratum_text(erratum: Erratum) -> str:
     changes = [f"{name} = {node.value}" for name, node in erratum.changes.items()]
-    changes += [f"{new} for {old}" for old, new in erratum.figures.items()]
+    changes += [f"{new} for {old}" for old, new in erratum.numbers.items()]
     return f"Erratum, read {', '.join(changes)}. {erratum.reason}"
 
 
@@ -63,7 +37,7 @@ class Footnotes:
         return f" [{','.join(map(str, numbers))}]" if numbers else ""
 
     def texts(self) -> tuple[str, ...]:
-        key = [f"{CORRECTED} marks the same row once its erratum is applied."] * self._corrected
+        key = [f"{CORRECTED} marks the same row once its erratum is applied."] if self._corrected else []
         return (*key, *(f"[{number}] {text}" for text, number in self._numbers.items()), *self._general)
 
 
@@ -74,14 +48,24 @@ def claims_table(
     rows = []
     for row, claims in entries:
         for i, claim in enumerate(claims):
-            label, marks = (row.case.name, footnotes.marks(row)) if i == 0 else ("", "")
-            rows.append(
-                [label] * named + [subject(claim), claim.statement.text, computed_text(claim), claim.verdict + marks]
-            )
+            name, marks = (row.case.name, footnotes.marks(row)) if i == 0 else ("", "")
+            rows.append([name, claim.statement.label, claim.statement.text, claim.computed_text, claim.verdict + marks])
             if other := claim.corrected:
-                rows.append([""] * named + [CORRECTED, other.statement.text, computed_text(other), other.verdict])
-    columns = ["case"] * named + ["claim", "printed", "computed", "verdict"]
-    return [Table(heading, columns, rows, prose=("case", "printed", "computed"))] if rows else []
+                rows.append(["", CORRECTED, other.statement.text, other.computed_text, other.verdict])
+    table = Table(heading, ["case", "claim", "printed", "computed", "verdict"], rows, ("case", "printed", "computed"))
+    return [table if named else table.without("case")] if rows else []
+
+
+def all_claims(study: Study, footnotes: Footnotes) -> list[Table]:
+    entries = [(row, row.claims) for row in study.rows]
+    return claims_table("Printed against computed", entries, footnotes, named=len(study.rows) > 1)
+
+
+def headed_versions(study: Study, layout: Layout, footnotes: Footnotes) -> Iterator[tuple[str, Version]]:
+    for row in study.rows:
+        yield layout.case_heading(row.case), row.printed
+        if row.corrected:
+            yield f"{CORRECTED} corrected{footnotes.marks(row)}", row.corrected
 
 
 def counts_text(counts: dict[str, int]) -> str:
@@ -89,24 +73,27 @@ def counts_text(counts: dict[str, int]) -> str:
 
 
 def summary(study: Study) -> str:
-    values = [claim for claim in study.claims if claim.statement.kind == "bifurcation" and claim.statement.figures]
-    others = [
-        claim for claim in study.claims if not (claim.statement.kind == "bifurcation" and claim.statement.figures)
-    ]
+    values, others = list[Claim](), list[Claim]()
+    for claim in study.claims:
+        (values if isinstance(claim.statement, Bifurcation) and claim.statement.numbers else others).append(claim)
     kinds = (("printed value", values), ("other claim" if values else "printed claim", others))
-    sentences = [f"{counted(len(claims), noun)}: {counts_text(tally(claims))}." for noun, claims in kinds if claims]
+    sentences = [
+        f"{counted(len(claims), noun)}: {counts_text(tally(claim.verdict for claim in claims))}."
+        for noun, claims in kinds
+        if claims
+    ]
     incomplete = sum(any(version.failures for version in row.versions) for row in study.rows)
     return " ".join([*sentences, *([f"{counted(incomplete, 'case')} incomplete or undecided."] if incomplete else [])])
 
 
-def caveats(version: Computed) -> list[str]:
+def caveats(version: Version) -> list[str]:
     """What a reader must know about one result: its totals, its bounds, its failures and its remarks."""
     structure, texts = version.structure, []
     totals = [text if math.isnan(value) else f"{text} = {exact(value)}" for text, value in structure.totals]
     if totals:
         texts.append(f"Conserved: {'; '.join(totals)}.")
-    texts += [f"{state} is an angle, with period {figure(period)}." for state, period in structure.angles]
-    if bounds := [f"{one.name} in {span(one.low, one.high)}" for one in version.problem.search.bounds]:
+    texts += [f"{state} is an angle, with period {number_text(period)}." for state, period in structure.angles]
+    if bounds := [f"{one.name} in {span_text(one.low, one.high)}" for one in version.problem.search.bounds]:
         texts.append(f"Equilibria were sought only for {', '.join(bounds)}.")
     texts += [f"Incomplete: {why}" for why in version.failures if not why.startswith("undecided: ")]
-    return texts + [f"Note: {remark.removesuffix('.')}." for remark in version.result.remarks]
+    return texts + [f"Note: {remark.removesuffix('.')}." for remark in version.remarks]

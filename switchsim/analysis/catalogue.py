@@ -1,0 +1,114 @@
+"""The analyses that commands and claims can ask for, and the typed holder of their results.
+
+Each is imported only when it runs, because imports are half of a short command.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Generic, Protocol, TypeVar, cast
+
+from switchsim.analysis.branches.results import Interval, Scan
+from switchsim.analysis.equilibria.census import Census, take_census
+from switchsim.analysis.failure import Failure
+from switchsim.analysis.problem import Problem
+from switchsim.analysis.structure.prepare import Structure
+from switchsim.analysis.trajectories.outcome import Simulation, no_simulation
+
+
+class Result(Protocol):
+    @property
+    def failures(self) -> tuple[Failure, ...]: ...
+
+    @property
+    def remarks(self) -> tuple[str, ...]: ...
+
+
+R = TypeVar("R", bound=Result, covariant=True)
+
+
+@dataclass(frozen=True)
+class Analysis(Generic[R]):
+    """`run` takes problems that share a model. `failed` makes the result of one that could not be run, given why.
+
+    `batched` says whether a problem gains from being stepped with others. An analysis that `varies` a parameter sees
+    the problem's scan; the others do not.
+    """
+
+    name: str
+    run: Callable[[Sequence[Problem]], list[R]]
+    failed: Callable[[Problem, str], R]
+    batched: Callable[[Problem], bool]
+    varies: bool = False
+
+
+@dataclass(frozen=True)
+class Findings:
+    """All that was computed for one problem. `findings[CENSUS]` is a Census, and so on."""
+
+    problem: Problem
+    structure: Structure
+    results: Mapping[str, Result]
+
+    def __getitem__(self, analysis: Analysis[R]) -> R:
+        return cast(R, self.results[analysis.name])
+
+    def __contains__(self, analysis: Analysis[Result]) -> bool:
+        return analysis.name in self.results
+
+
+def always(_: Problem) -> bool:
+    return True
+
+
+def never(_: Problem) -> bool:
+    return False
+
+
+def _no_census(_: Problem, why: str) -> Census:
+    return Census([], (Failure(why),))
+
+
+def _scan(problems: Sequence[Problem]) -> list[Scan]:
+    match problems[0].follow:
+        case "equilibria":
+            from switchsim.analysis.branches.scan import scan_equilibria
+
+            scans = scan_equilibria(problems)
+        case "attractors":
+            from switchsim.analysis.attractors import scan_attractors
+
+            scans = scan_attractors(problems)
+        case "trajectory":
+            from switchsim.analysis.trajectories.sweep import scan_trajectories
+
+            scans = scan_trajectories(problems)
+    if any(problem.second for problem in problems):
+        from switchsim.analysis.plane.curves import add_planes
+
+        return add_planes(problems, scans)
+    return scans
+
+
+def _no_scan(problem: Problem, why: str) -> Scan:
+    return Scan([Interval(problem.varied.low, problem.varied.high, "undecided", ())], [], [], (Failure(why),))
+
+
+def _is_plain_scan(problem: Problem) -> bool:
+    return problem.follow == "equilibria" and problem.second is None
+
+
+def _simulate(problems: Sequence[Problem]) -> list[Simulation]:
+    from switchsim.analysis.trajectories.simulate import simulate
+
+    return simulate(problems)
+
+
+def _no_run(problem: Problem, why: str) -> Simulation:
+    return no_simulation(len(problem.model.states), why)
+
+
+CENSUS = Analysis("census", take_census, _no_census, always)
+SCAN = Analysis("scan", _scan, _no_scan, _is_plain_scan, varies=True)
+RUN = Analysis("run", _simulate, _no_run, never)

@@ -1,0 +1,1 @@
+"""One module for each kind of claim. `claims/registry.py` lists them."""

@@ -1,0 +1,40 @@
+"""`final: {x: 4.206}`: the state at the end of a run."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from switchsim.analysis.catalogue import RUN, Findings
+from switchsim.claims.statement import Claim, Context, Statement, Topic
+from switchsim.notation.document import Node
+from switchsim.notation.numbers import by_state, points_in
+from switchsim.notation.printed import printed
+
+
+@dataclass(frozen=True)
+class Final(Statement):
+    kind = "final"
+    keys = ("final",)
+    topic = Topic.RUN
+    needs = (RUN,)
+
+    @classmethod
+    def read(cls, key: str, node: Node, context: Context) -> Iterator[Statement]:
+        for point in points_in(node):
+            for state, entry in by_state(point, context.problem.model, "`final`").items():
+                number = printed(entry)
+                yield cls(number.text, (number,), state)
+
+    @property
+    def label(self) -> str:
+        return f"final {self.subject}"
+
+    def judge(self, findings: Findings) -> Claim:
+        run, problem = findings[RUN], findings.problem
+        value = float(run.final[problem.model.states.index(self.subject)])
+        claim = self.against_number(value if math.isfinite(value) else None)
+        if claim.holds or (run.until == problem.run.until and not run.clamped):
+            return claim
+        return claim.unless(run.failures)

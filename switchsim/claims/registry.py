@@ -1,0 +1,65 @@
+"""The kinds of claim. The keys of `published` are theirs and no others, so none can be accepted and go unjudged."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from switchsim import limits
+from switchsim.analysis.catalogue import Analysis, Findings, Result
+from switchsim.claims.kinds.behaviour import Behaviour
+from switchsim.claims.kinds.bifurcation import Bifurcation
+from switchsim.claims.kinds.equilibrium import Coordinate
+from switchsim.claims.kinds.final import Final
+from switchsim.claims.kinds.interval import Stretch
+from switchsim.claims.kinds.period import Period
+from switchsim.claims.kinds.present import Present
+from switchsim.claims.kinds.sequence import Succession
+from switchsim.claims.kinds.stability import Stability
+from switchsim.claims.statement import Claim, Context, Statement
+from switchsim.notation.document import Node
+
+KINDS: tuple[type[Statement], ...] = (
+    Bifurcation,
+    Stretch,
+    Succession,
+    Stability,
+    Coordinate,
+    Behaviour,
+    Present,
+    Period,
+    Final,
+)
+PUBLISHED_KEYS = tuple(dict.fromkeys(key for kind in KINDS for key in kind.keys))
+
+
+def kind_of(key: str, node: Node) -> type[Statement]:
+    for kind in KINDS:
+        if kind.accepts(key, node):
+            return kind
+    raise node.key_error(f"unknown kind of claim '{key[:60]}'", f"The kinds are {', '.join(PUBLISHED_KEYS)}.")
+
+
+def read_published(context: Context) -> tuple[Statement, ...]:
+    statements: list[Statement] = []
+    for key, node in context.section.items():
+        if len(node.items()) > limits.PRINTED_VALUES:
+            raise node.error(f"`{key}` has more entries than the limit of {limits.PRINTED_VALUES}", "Split the case.")
+        read = [] if node.is_empty else list(kind_of(key, node).read(key, node, context))
+        if not read and node.value not in ([], {}):
+            raise node.key_error(f"`{key}` has no value", "Give what the paper prints, or `none`, or remove the line.")
+        statements += read
+    return tuple(statements)
+
+
+def analyses_for(statements: Iterable[Statement]) -> list[Analysis[Result]]:
+    return list(dict.fromkeys(analysis for statement in statements for analysis in statement.needs))
+
+
+def judge(statements: Sequence[Statement], findings: Findings) -> list[Claim]:
+    """One claim for each statement, in order; then one for each thing that was found and that the paper lacks."""
+    judged = {
+        kind: iter(kind.judge_together([one for one in statements if type(one) is kind], findings))
+        for kind in dict.fromkeys(type(one) for one in statements)
+    }
+    claims = [next(judged[type(statement)]) for statement in statements]
+    return claims + [claim for rest in judged.values() for claim in rest]

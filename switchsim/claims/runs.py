@@ -1,0 +1,30 @@
+"""What the claims about a simulation share."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from dataclasses import dataclass
+
+from switchsim.analysis.catalogue import RUN, Findings
+from switchsim.analysis.trajectories.outcome import Outcome
+from switchsim.claims.statement import Claim, Statement, Topic
+from switchsim.model.system import Model
+
+BEHAVIOURS = ("steady", "periodic", "irregular", "extinct", "unbounded")
+
+
+@dataclass(frozen=True)
+class AboutOutcome(Statement):
+    """A claim about what a run settles to, which an undecided run leaves undecided."""
+
+    topic = Topic.RUN
+    needs = (RUN,)
+
+    def judge(self, findings: Findings) -> Claim:
+        run = findings[RUN]
+        if run.outcome.behaviour == "undecided":
+            return Claim(self, None, "undecided").unless(run.failures)
+        return self.against_outcome(run.outcome, findings.problem.model)
+
+    @abstractmethod
+    def against_outcome(self, outcome: Outcome, model: Model) -> Claim: ...

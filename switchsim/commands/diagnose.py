@@ -1,0 +1,213 @@
+"""`diagnose`: a diagnosis for readers and for programs, with each erratum ready to paste."""
+
+from __future__ import annotations
+
+import json
+import re
+from dataclasses import dataclass
+
+from switchsim.diagnosis.evidence import Explanation
+from switchsim.diagnosis.search import Diagnosis
+from switchsim.diagnosis.slips import value_of
+from switchsim.errors import InputError
+from switchsim.notation.text import counted, number_text
+from switchsim.report.data.document import Data, finite
+from switchsim.report.data.records import check_kind
+from switchsim.report.formats.csv import write
+from switchsim.report.sheet import Sheet, Table
+from switchsim.version import __version__
+
+_SHOWN_LINES = 12
+_BITS = "Bits are the agreement gained, less the freedom in choosing the slip. Each doubles the odds."
+
+
+@dataclass(frozen=True)
+class Diagnosed:
+    diagnosis: Diagnosis
+
+    @property
+    def failures(self) -> list[str]:
+        return self.diagnosis.failures
+
+    def status(self, check: bool) -> int:
+        return int(bool(self.failures))
+
+    def sheet(self) -> Sheet:
+        return _sheet(self.diagnosis)
+
+    def data(self) -> Data:
+        return _data(self.diagnosis)
+
+    def csv(self, records: str | None) -> str:
+        check_kind(records, ())
+        return _csv(self.diagnosis)
+
+    def plot(self, kind: str) -> bytes:
+        raise InputError("a diagnosis has no figure", "Plot the result of `scan` instead.")
+
+
+def _csv(diagnosis: Diagnosis) -> str:
+    rows: list[list[object]] = [
+        [rank, one.kind, one.slip, name, old, new, "; ".join(one.cases), one.strength, one.bits]
+        for rank, one in enumerate(diagnosis.explanations, 1)
+        for name, old, new in one.changes
+    ]
+    rows += [
+        [None, "fit", None, fit.name, fit.printed, fit.value, None, None, None]
+        for fit in diagnosis.fits
+        if fit.rows_holding == diagnosis.rows
+    ]
+    return write(["rank", "kind", "slip", "parameter", "printed", "meant", "cases", "strength", "bits"], rows)
+
+
+def _data(diagnosis: Diagnosis) -> Data:
+    fits = [
+        {"set": {fit.name: fit.value}, "rows_holding": fit.rows_holding, "worst_units": fit.worst}
+        for fit in diagnosis.fits
+        if fit.rows_holding == diagnosis.rows
+    ]
+    data = {
+        "switchsim": __version__,
+        "command": "diagnose",
+        "title": diagnosis.config.title,
+        "conclusion": _conclusion(diagnosis),
+    }
+    return finite(
+        data
+        | {"failing": diagnosis.failing, "explanations": list(map(_explanation, diagnosis.explanations)), "fits": fits}
+    )
+
+
+def _explanation(one: Explanation) -> Data:
+    data: Data = {
+        "kind": one.kind,
+        "set": {name: value_of(new) for name, _, new in one.changes if name},
+        "cases": one.cases,
+    }
+    if one.kind == "figure":
+        data["figure"] = {"printed": one.changes[0][1], "corrected": one.changes[0][2]}
+    claims = [
+        {
+            "case": case,
+            "published": before.statement.text,
+            "before": before.computed,
+            "after": after.computed,
+            "verdict": after.verdict,
+        }
+        for case, before, after in one.lines
+    ]
+    evidence = {
+        "strength": one.strength,
+        "bits": one.bits,
+        "digits": one.digits,
+        "caution": one.caution or None,
+        "claims": claims,
+    }
+    return data | {"slip": one.slip, "evidence": evidence, "erratum": erratum_yaml(one)}
+
+
+def erratum_yaml(one: Explanation) -> str:
+    if one.kind == "figure":
+        correction = f"figure: {{printed: {one.changes[0][1]}, corrected: {one.changes[0][2]}}}"
+    else:
+        correction = f"set: {{{', '.join(f'{name}: {new}' for name, _, new in one.changes)}}}"
+    lines = ["    cases: ["]
+    for name in one.cases:
+        entry = name if re.fullmatch(r"[A-Za-z][\w ().=-]*", name) else json.dumps(name, ensure_ascii=False)
+        if len(lines[-1]) + len(entry) > 76 and not lines[-1].endswith("["):
+            lines[-1:] = [lines[-1].rstrip(), " " * 12]
+        lines[-1] += f"{entry}, "
+    reason = f"{'Possibly' if one.caution else 'Probably'} {one.slip}."
+    return "\n".join(["errata:", f"  - reason: {reason}", f"    {correction}", *lines])[:-2] + "]"
+
+
+def _reading(one: Explanation) -> str:
+    return ", ".join(f"{name + ' = ' if name else ''}{new} for {old}" for name, old, new in one.changes)
+
+
+def _conclusion(diagnosis: Diagnosis) -> str:
+    if not diagnosis.failing:
+        return "No printed value differs, so there is nothing to diagnose."
+    count = len(diagnosis.failing)
+    text = f"As printed, {count} of {counted(diagnosis.rows, 'row')} {'fails' if count == 1 else 'fail'}."
+    text += f" {counted(diagnosis.tried, 'slip')} in the parameters were tried."
+    if not diagnosis.explanations:
+        return f"{text} Nothing convinces: no likely slip accounts for the printed values."
+    best = diagnosis.explanations[0]
+    if best.caution:
+        return f"{text} The evidence is weak: {best.caution}."
+    left = [name for name in diagnosis.failing if not any(name in one.cases for one in diagnosis.explanations)]
+    text += f" The likeliest misprint is {best.slip}: read {_reading(best)}."
+    return f"{text} Still unexplained: {', '.join(left[:20])}." if left else text
+
+
+def _evidence(rank: int, one: Explanation) -> Table:
+    lines = sorted(one.lines, key=lambda line: line.before.holds)[:_SHOWN_LINES]
+    rows = [
+        [
+            case,
+            before.statement.text,
+            before.computed_text,
+            after.statement.text if one.kind == "figure" else after.computed_text,
+            after.verdict,
+        ]
+        for case, before, after in lines
+    ]
+    fixed = len({line.case for line in one.lines if not line.before.holds})
+    remark = f"It mends {counted(fixed, 'row')} and breaks none"
+    remark += f", and accounts for {one.digits:.0f} printed digits." if one.digits else "."
+    if len(one.lines) > len(lines):
+        remark += f" {len(one.lines) - len(lines)} more claims hold too."
+    return Table(
+        f"Evidence for {rank}: {_reading(one)}",
+        ["case", "printed", "computed", "corrected", "verdict"],
+        rows,
+        ("case", "printed"),
+        (remark,),
+    )
+
+
+def _sheet(diagnosis: Diagnosis) -> Sheet:
+    ranked = list(enumerate(diagnosis.explanations, 1))
+    rows = [
+        [str(rank), one.slip, _reading(one), str(len(one.cases)), f"{one.strength}, {one.bits:.0f} bits"]
+        for rank, one in ranked
+    ]
+    tables = (
+        [Table("Explanations, best first", ["", "slip", "read", "rows", "evidence"], rows, ("slip", "read"))]
+        if rows
+        else []
+    )
+    tables += [_evidence(rank, one) for rank, one in ranked[:3] if rank == 1 or not one.caution]
+    notes = [_BITS] if rows else []
+    if good := [fit for fit in diagnosis.fits if fit.rows_holding == diagnosis.rows]:
+        rows = [
+            [fit.name, fit.printed, number_text(fit.value, 8), f"{number_text(fit.worst, 2)} units"] for fit in good
+        ]
+        remark = "A fit is not an explanation: one free parameter can always fit one number."
+        tables.append(
+            Table(
+                "Single parameters that would fit every row",
+                ["parameter", "printed", "fit", "worst"],
+                rows,
+                remarks=(remark,),
+            )
+        )
+    elif diagnosis.fits:
+        best = diagnosis.fits[0]
+        notes.append(
+            f"No single parameter fits either. With the best, {best.name} = {number_text(best.value)}, "
+            f"{best.rows_holding} of {diagnosis.rows} rows hold."
+        )
+    if diagnosis.unsearched:
+        notes.append(
+            f"Parameters were not searched for {', '.join(diagnosis.unsearched[:20])}: such scans are too slow."
+        )
+    if any(case.errata for case in diagnosis.config.cases):
+        notes.append("The config's own errata were left out of this search.")
+    listings = tuple(
+        (f"The erratum for {rank}, to paste at the top level of the config:", erratum_yaml(one)) for rank, one in ranked
+    )
+    return Sheet(
+        diagnosis.config.title, [diagnosis.config.source], tables, _conclusion(diagnosis), tuple(notes), listings
+    )

@@ -1,0 +1,110 @@
+"""What a command is made of, and what running one gives."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Protocol
+
+from switchsim.analysis.catalogue import Analysis, Result
+from switchsim.claims.statement import Statement, Topic
+from switchsim.config.schema import Case, Config
+from switchsim.report.data.document import Data, study_data
+from switchsim.report.data.records import Tidy, check_kind, tabulate
+from switchsim.report.render import Printable
+from switchsim.report.sheet import Sheet, Table
+from switchsim.report.tables.layout import Layout
+from switchsim.report.tables.verdicts import Footnotes, summary
+from switchsim.study.run import Plan, Study, Version, exit_status, run_study
+from switchsim.study.workers import Workers
+
+if TYPE_CHECKING:
+    from switchsim.report.figures.drawing import Drawing
+
+
+class Output(Printable, Protocol):
+    """What any command returns."""
+
+    @property
+    def failures(self) -> list[str]: ...
+
+    def status(self, check: bool) -> int: ...
+
+    def plot(self, kind: str) -> bytes: ...
+
+
+def showing(*analyses: Analysis[Result]) -> Callable[[Case], Sequence[Analysis[Result]]]:
+    return lambda case: analyses
+
+
+def judging(*topics: Topic) -> Callable[[Case], Sequence[Statement]]:
+    return lambda case: [statement for statement in case.published if statement.topic in topics]
+
+
+@dataclass(frozen=True)
+class Command:
+    """A command that computes the cases of a config. The last argument of `tables` and `fields` asks for details.
+
+    `drawing` imports the figure when it is wanted. `prepare` may refuse a config or narrow it, and is told whether
+    time series will be needed. A command that is `scanning` varies a parameter, which then needs no value.
+    """
+
+    name: str
+    plan: Plan
+    tables: Callable[[Study, Layout, Footnotes, bool], list[Table]]
+    fields: Callable[[Version, bool], Data]
+    tidy: Tidy
+    drawing: Callable[[], Drawing]
+    prepare: Callable[[Config, bool], Config] = lambda config, series: config
+    series_csv: Callable[[Study, list[str]], str] | None = None
+    scanning: bool = False
+    key: tuple[str, ...] = ()
+
+    def run(self, config: Config, pool: Workers, details: bool = False, series: bool = False) -> Computed:
+        return Computed(self, run_study(self.plan, self.prepare(config, series), pool), details)
+
+
+@dataclass(frozen=True)
+class Computed:
+    command: Command
+    study: Study
+    details: bool
+
+    @property
+    def failures(self) -> list[str]:
+        return self.study.failures
+
+    def status(self, check: bool) -> int:
+        return exit_status([claim.verdict for claim in self.study.claims], self.failures, check)
+
+    def sheet(self) -> Sheet:
+        layout, footnotes = Layout(self.study, self.command.scanning), Footnotes(self.study)
+        tables = self.command.tables(self.study, layout, footnotes, self.details)
+        notes = (*self.command.key, *footnotes.texts())
+        return Sheet(self.study.config.title, layout.lead(), tables, summary(self.study), notes)
+
+    def data(self) -> Data:
+        return study_data(self.command.name, self.study, lambda version: self.command.fields(version, self.details))
+
+    def csv(self, records: str | None) -> str:
+        check_kind(records, self.command.tidy.choices)
+        if records is None and self.command.series_csv:
+            return self.command.series_csv(self.study, self._states)
+        return self.tabulate(records)
+
+    def tabulate(self, records: str | None = None) -> str:
+        """The CSV of records, even for a command whose default is its time series."""
+        return tabulate(self.command.tidy, self.data()["cases"], self._states, records)
+
+    @property
+    def _states(self) -> list[str]:
+        return list(dict.fromkeys(state for row in self.study.rows for state in row.case.problem.model.states))
+
+    @property
+    def left_out(self) -> int:
+        """How many cases one figure has no room for."""
+        return max(len(self.study.rows) - self.command.drawing().room(self.study), 0)
+
+    def plot(self, kind: str) -> bytes:
+        drawing = self.command.drawing()
+        return drawing.plot(self.study, self.study.rows[: drawing.room(self.study)], kind)

@@ -1,0 +1,32 @@
+"""`stability`: the eigenvalues and the verdict at each equilibrium."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from switchsim.analysis.catalogue import CENSUS
+from switchsim.claims.statement import Topic
+from switchsim.commands.entry import Command, judging, showing
+from switchsim.report.data.equilibria import EQUILIBRIA_CSV, stability_fields
+from switchsim.report.tables.equilibria import spectrum_tables
+from switchsim.study.run import Plan
+
+if TYPE_CHECKING:
+    from switchsim.report.figures.drawing import Drawing
+
+
+def _drawing() -> Drawing:
+    from switchsim.report.figures.spectra import SPECTRA
+
+    return SPECTRA
+
+
+STABILITY = Command(
+    name="stability",
+    plan=Plan(showing(CENSUS), judging(Topic.POSITION, Topic.STABILITY)),
+    tables=spectrum_tables,
+    fields=stability_fields,
+    tidy=EQUILIBRIA_CSV,
+    drawing=_drawing,
+    key=("The polynomial is λ^n + b1 λ^(n-1) + ... + bn. Stability needs every Hurwitz determinant D to be positive.",),
+)

@@ -1,0 +1,71 @@
+"""The JSON and CSV of `equilibrium` and `stability`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from switchsim.analysis.branches.intervals import species
+from switchsim.analysis.catalogue import CENSUS
+from switchsim.analysis.equilibria.census import Equilibrium
+from switchsim.analysis.equilibria.hurwitz import routh_hurwitz
+from switchsim.model.system import Model
+from switchsim.report.data.document import Data, complex_data, state_data
+from switchsim.report.data.records import STATE_COLUMNS, Kind, Record, Tidy, state_columns
+from switchsim.study.run import Version
+
+
+def position_fields(version: Version, details: bool) -> Data:
+    return {"equilibria": [_position(version.problem.model, point) for point in version[CENSUS].equilibria]}
+
+
+def stability_fields(version: Version, jacobian: bool) -> Data:
+    entries = []
+    for point in version[CENSUS].equilibria:
+        polynomial, determinants = routh_hurwitz(point.eigenvalues)
+        entry = _position(version.problem.model, point)
+        entry |= {"stable": point.stable, "verdict": point.verdict, "type": point.type}
+        entry |= {"eigenvalues": complex_data(point.eigenvalues), "polynomial": polynomial, "hurwitz": determinants}
+        if jacobian:
+            entry["jacobian"] = point.jacobian.tolist()
+        entries.append(entry)
+    return {"equilibria": entries}
+
+
+def _position(model: Model, point: Equilibrium) -> Data:
+    return {
+        "state": state_data(model, point.state),
+        "present": species(model, point.state[None]),
+        "residual": point.residual,
+    }
+
+
+def _records(case: Data) -> Iterator[Record]:
+    for point in case["equilibria"]:
+        record: Record = {
+            "record": "equilibrium",
+            **state_columns(point["state"]),
+            "present": point["present"],
+            "residual": point["residual"],
+        }
+        if "stable" in point:
+            record |= {"stable": point["stable"], "type": point["type"]}
+            for i, (real, imaginary) in enumerate(point["eigenvalues"], 1):
+                record |= {f"eigenvalue{i}_re": real, f"eigenvalue{i}_im": imaginary}
+            record |= {f"polynomial{i}": value for i, value in enumerate(point["polynomial"][1:], 1)}
+            record |= {f"hurwitz{i}": value for i, value in enumerate(point["hurwitz"], 1)}
+            for i, line in enumerate(point.get("jacobian", ()), 1):
+                record |= {f"jacobian{i}_{j}": value for j, value in enumerate(line, 1)}
+        yield record
+
+
+def _summary(case: Data) -> Record:
+    points = case["equilibria"]
+    record: Record = {"equilibria": len(points)}
+    if all("stable" in point for point in points):
+        record["stable_equilibria"] = sum(point["stable"] for point in points)
+    return record | state_columns(points[0]["state"] if points else {})
+
+
+EQUILIBRIA_CSV = Tidy(
+    _records, _summary, {"equilibria": Kind(("equilibrium",), (STATE_COLUMNS, "present", "residual"))}
+)

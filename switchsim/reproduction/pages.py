@@ -1,0 +1,78 @@
+"""The scoreboard, and the page of each paper."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from switchsim.claims.verdicts import tally
+from switchsim.config.schema import Config
+from switchsim.report.formats import maths
+from switchsim.report.formats.markdown import escape, row
+from switchsim.report.sheet import Sheet, Table
+from switchsim.report.tables.verdicts import erratum_text
+from switchsim.reproduction.sections import Section
+
+_ORDER = ("match", "close", "explained", "differs", "undecided")
+TITLE = "Reproduction report"
+BACK_LINK = "[All papers](../README.md)"  # by which a page is known to be ours
+_MEANINGS = """\
+A claim is one printed value, interval or word. A *unit* is one in the last printed digit.
+
+| verdict | meaning |
+| --- | --- |
+| match | within 1 unit; for words, the same |
+| close | within 5 units and within 1 % |
+| explained | differs as printed, and is a match or close once an erratum is applied; both are shown |
+| differs | anything else, including a point that only one side has |
+| undecided | the computation did not settle it |
+
+Every computed number comes from the equations on its paper's page. [manifest.json](manifest.json) records the
+inputs, the versions and the solver settings."""
+
+
+class Paper(NamedTuple):
+    """`folder` holds its page and files."""
+
+    name: str
+    folder: str
+    configs: list[Config]
+    sections: list[Section]
+
+    def counts(self) -> list[str]:
+        totals = tally(verdict for section in self.sections for verdict in section.verdicts)
+        return [str(count) for count in (sum(totals.values()), *(totals[verdict] for verdict in _ORDER))]
+
+
+def scoreboard(papers: list[Paper]) -> Sheet:
+    rows = [[paper.name, *paper.counts()] for paper in papers]
+    return Sheet(TITLE, [], [Table("", ["paper", "claims", *_ORDER], rows, ("paper",))])
+
+
+def front_page(papers: list[Paper]) -> str:
+    lines = [row(["paper", "claims", *_ORDER]), row(["---", *["---:"] * (1 + len(_ORDER))])]
+    lines += [row([f"[{escape(paper.name)}]({paper.folder}/README.md)", *paper.counts()]) for paper in papers]
+    return "\n\n".join([f"# {TITLE}", "\n".join(lines), _MEANINGS]) + "\n"
+
+
+def paper_page(paper: Paper) -> str:
+    claims, *counts = paper.counts()
+    found = ", ".join(f"{count} {verdict}" for count, verdict in zip(counts, _ORDER, strict=True) if count != "0")
+    blocks = [
+        f"# {escape(paper.name)}",
+        *dict.fromkeys(escape(config.source) for config in paper.configs if config.source),
+    ]
+    blocks.append(f"Of {claims} printed claims: {found}. {BACK_LINK}." if found else f"{BACK_LINK}.")
+    blocks += ["## Errata and notes", _errata(paper) or "None.", "## Equations"]
+    models = {id(case.equations): case.equations for config in paper.configs for case in config.cases}
+    for typeset, title in {maths.aligned(equations): equations.title for equations in models.values()}.items():
+        blocks += [*([f"{escape(title)}:"] if title else []), f"```math\n{typeset}\n```"]
+    return "\n\n".join([*blocks, *(section.text for section in paper.sections)]) + "\n"
+
+
+def _errata(paper: Paper) -> str:
+    places: dict[str, dict[str, None]] = {}
+    for config in paper.configs:
+        for case in config.cases:
+            for text in (*map(erratum_text, case.errata), *case.notes):
+                places.setdefault(text, {})[config.title.split(":")[0]] = None
+    return "\n".join(f"- **{escape('; '.join(titles))}.** {escape(text)}" for text, titles in places.items())

@@ -1,0 +1,35 @@
+"""What a config asks to have run."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from switchsim.claims.statement import Topic
+from switchsim.commands.entry import Command
+from switchsim.commands.scan import SCAN_COMMAND
+from switchsim.commands.simulate import SIMULATE
+from switchsim.commands.stability import STABILITY
+from switchsim.config.schema import Case, Config
+
+COMMANDS = {command.name: command for command in (SCAN_COMMAND, SIMULATE, STABILITY)}
+
+
+def _commands(case: Case) -> Iterator[Command]:
+    topics = {statement.topic for statement in case.published}
+    scanned = case.problem.span is not None
+    if scanned:
+        yield SCAN_COMMAND
+    # Beside a scan of trajectories, `simulate` only gives that scan its start.
+    if Topic.RUN in topics or ("simulate" in case.asks and not (scanned and case.problem.follow == "trajectory")):
+        yield SIMULATE
+    elif topics & {Topic.POSITION, Topic.STABILITY} or not scanned:
+        yield STABILITY
+
+
+def commands_for(config: Config) -> dict[str, Config]:
+    """Each command that is asked for, with the config cut down to the cases that ask. No claim falls to two."""
+    cases: dict[str, list[Case]] = {}
+    for case in config.cases:
+        for command in _commands(case):
+            cases.setdefault(command.name, []).append(case)
+    return {name: config._replace(cases=cases[name]) for name in COMMANDS if name in cases}

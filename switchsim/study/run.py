@@ -1,0 +1,109 @@
+"""Compute the cases of a config, as printed and as corrected, and judge their claims."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from switchsim.analysis.catalogue import Analysis, Findings, Result
+from switchsim.claims.errata import reconcile, with_corrections
+from switchsim.claims.registry import analyses_for, judge
+from switchsim.claims.statement import Claim, Statement
+from switchsim.config.schema import Case, Config
+from switchsim.study.jobs import Task, compute
+from switchsim.study.workers import Workers
+
+_MOST_FAILURES = 5  # that are told for one case
+
+
+class Plan(NamedTuple):
+    """What a command does with a case: the `analyses` that it shows, and the `statements` that it judges.
+
+    Whatever else those statements need is computed too, but its failures count only if they leave one undecided.
+    """
+
+    analyses: Callable[[Case], Sequence[Analysis[Result]]]
+    statements: Callable[[Case], Sequence[Statement]]
+
+
+@dataclass(frozen=True)
+class Version(Findings):
+    """A case at one set of parameters. `failures` and `remarks` are those of the analyses that are shown."""
+
+    failures: tuple[str, ...]
+    remarks: tuple[str, ...]
+
+
+class Row(NamedTuple):
+    """A case as printed, and as `corrected` where its errata change the parameters."""
+
+    case: Case
+    printed: Version
+    corrected: Version | None
+    claims: list[Claim]
+    unchecked: int
+
+    @property
+    def versions(self) -> list[Version]:
+        return [self.printed, self.corrected] if self.corrected else [self.printed]
+
+
+class Study(NamedTuple):
+    config: Config
+    rows: list[Row]
+
+    @property
+    def claims(self) -> list[Claim]:
+        return [claim for row in self.rows for claim in row.claims]
+
+    @property
+    def failures(self) -> list[str]:
+        failures = [
+            f"{row.case.name}: {why}" for row in self.rows for version in row.versions for why in version.failures
+        ]
+        failures += [
+            f"{row.case.name}: the printed '{claim.statement.text}' is undecided: {claim.remark}"
+            for row in self.rows
+            for claim in row.claims
+            if claim.verdict == "undecided" and claim.remark and claim.remark not in row.printed.failures
+        ]
+        return list(dict.fromkeys(failures))
+
+
+def exit_status(verdicts: Sequence[str], failures: Sequence[str], check: bool) -> int:
+    """A difference that is certain outranks a computation that is not."""
+    if check and "differs" in verdicts:
+        return 3
+    return int(bool(failures) or "undecided" in verdicts)
+
+
+def run_study(plan: Plan, config: Config, pool: Workers) -> Study:
+    tasks = []
+    for case in config.cases:
+        analyses = list(dict.fromkeys([*plan.analyses(case), *analyses_for(plan.statements(case))]))
+        tasks += [Task(problem, analyses) for problem in (case.problem, case.corrected) if problem]
+    with config.cases[0].equations.node.blamed():
+        found = iter(compute(tasks, pool, config.name))
+    return Study(
+        config, [_row(plan, case, next(found), next(found) if case.corrected else None) for case in config.cases]
+    )
+
+
+def _version(findings: Findings, shown: Sequence[Analysis[Result]]) -> Version:
+    results = [findings[analysis] for analysis in shown]
+    failures = dict.fromkeys(failure.why for result in results for failure in result.failures)
+    remarks = dict.fromkeys(remark for result in results for remark in result.remarks)
+    return Version(
+        findings.problem, findings.structure, findings.results, tuple(failures)[:_MOST_FAILURES], tuple(remarks)
+    )
+
+
+def _row(plan: Plan, case: Case, printed: Findings, corrected: Findings | None) -> Row:
+    statements, shown = plan.statements(case), plan.analyses(case)
+    claims = judge(statements, printed)
+    if case.errata:
+        corrections = {old: new for erratum in case.errata for old, new in erratum.numbers.items()}
+        claims = reconcile(claims, judge(with_corrections(statements, corrections), corrected or printed))
+    second = _version(corrected, shown) if corrected else None
+    return Row(case, _version(printed, shown), second, claims, len(case.published) - len(statements))
