@@ -9,16 +9,18 @@ from switchsim.errors import InputError
 from switchsim.version import __version__
 
 if TYPE_CHECKING:
-    from switchsim.api import Result, diagnose, equilibrium, reproduce, scan, simulate, stability
+    from switchsim.api import Result, check, diagnose, equilibrium, reproduce, scan, sensitivity, simulate, stability
 
 __all__ = [
     "InputError",
     "Result",
     "__version__",
+    "check",
     "diagnose",
     "equilibrium",
     "reproduce",
     "scan",
+    "sensitivity",
     "simulate",
     "stability",
 ]

@@ -8,10 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from switchsim.analysis.problem import Follow
+from switchsim.commands.check import CHECK
 from switchsim.commands.diagnose import Diagnosed
 from switchsim.commands.entry import Command, Output
 from switchsim.commands.equilibrium import EQUILIBRIUM
 from switchsim.commands.scan import SCAN_COMMAND
+from switchsim.commands.sensitivity import SENSITIVITY
 from switchsim.commands.simulate import SIMULATE
 from switchsim.commands.stability import STABILITY
 from switchsim.config.loader import load
@@ -77,8 +79,18 @@ def _study(command: Command, config: Where, overrides: Overrides, jobs: int, det
         return Result(command.run(loaded, pool, details, series=True))
 
 
+def check(config: Where, *, set: Values | None = None, case: Cases = (), jobs: int = 1) -> Result:
+    """Every printed claim, by whichever analysis each needs. `config` is a path or the name of a bundled config."""
+    return _study(CHECK, config, _overrides(set, case), jobs)
+
+
+def sensitivity(config: Where, *, set: Values | None = None, case: Cases = (), jobs: int = 1) -> Result:
+    """The normalised indices of R0, of each equilibrium state and of each bifurcation value."""
+    return _study(SENSITIVITY, config, _overrides(set, case), jobs)
+
+
 def equilibrium(config: Where, *, set: Values | None = None, case: Cases = (), jobs: int = 1) -> Result:
-    """Every equilibrium of each case. `config` is a path or the name of a bundled config."""
+    """Every equilibrium of each case."""
     return _study(EQUILIBRIUM, config, _overrides(set, case), jobs)
 
 

@@ -86,3 +86,11 @@ def cli(*arguments, stdin=None):
 def process(*arguments, **options):
     command = [sys.executable, "-m", "switchsim", *map(str, arguments)]
     return subprocess.run(command, capture_output=True, check=False, **options)
+
+
+def check(text, **options):
+    return on_text(switchsim.check, text, **options)
+
+
+def verdicts(text):
+    return [claim["verdict"] for case in check(text).cases for claim in case["claims"]]

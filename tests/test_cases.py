@@ -6,7 +6,7 @@ import pytest
 import yaml
 from helpers import ROOT, cli
 
-FILES = ("engine.yaml",)
+FILES = ("engine.yaml", "claims.yaml")
 CASES = {case["name"]: case for name in FILES for case in yaml.safe_load((ROOT / "tests/data" / name).read_text())}
 
 

@@ -22,12 +22,15 @@ def test_the_page_runs_as_written(page, tmp_path, monkeypatch):
             with open(file[2], "a" if file[1] else "w") as config:
                 config.write(block)
         elif language == "sh":
-            for command, *arguments in (shlex.split(line, comments=True) for line in block.splitlines()):
+            for line in block.splitlines():
+                command, *arguments = shlex.split(line, comments=True)
                 if command == "make":
                     assert re.search(rf"^{arguments[0]}:", (ROOT / "Makefile").read_text(), re.MULTILINE)
                     continue
                 result = cli(*arguments)
-                assert command.endswith("switchsim") and result.exit_code == 0, result.stderr
+                assert command.endswith("switchsim") and result.exit_code == (3 if "exits with 3" in line else 0), (
+                    result.stderr
+                )
                 output = result.stdout
         elif language == "console":
             command, *expected = block.splitlines()

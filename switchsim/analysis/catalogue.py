@@ -7,14 +7,21 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Generic, Protocol, TypeVar, cast
+from functools import partial
+from typing import TYPE_CHECKING, Generic, Protocol, TypeVar, cast
+
+import numpy as np
 
 from switchsim.analysis.branches.results import Interval, Scan
 from switchsim.analysis.equilibria.census import Census, take_census
 from switchsim.analysis.failure import Failure
-from switchsim.analysis.problem import Problem
+from switchsim.analysis.problem import Follow, Problem
 from switchsim.analysis.structure.prepare import Structure
 from switchsim.analysis.trajectories.outcome import Simulation, no_simulation
+
+if TYPE_CHECKING:
+    from switchsim.analysis.epidemics.profile import Profile
+    from switchsim.analysis.epidemics.reproduction import Reproduction
 
 
 class Result(Protocol):
@@ -28,12 +35,16 @@ class Result(Protocol):
 R = TypeVar("R", bound=Result, covariant=True)
 
 
-@dataclass(frozen=True)
+def _unchanged(problem: Problem) -> Problem:
+    return problem
+
+
+@dataclass(frozen=True, eq=False)
 class Analysis(Generic[R]):
     """`run` takes problems that share a model. `failed` makes the result of one that could not be run, given why.
 
     `batched` says whether a problem gains from being stepped with others. An analysis that `varies` a parameter sees
-    the problem's scan; the others do not.
+    the problem's scan; the others do not. `pose` makes any other change that it needs, before the problem is prepared.
     """
 
     name: str
@@ -41,6 +52,13 @@ class Analysis(Generic[R]):
     failed: Callable[[Problem, str], R]
     batched: Callable[[Problem], bool]
     varies: bool = False
+    pose: Callable[[Problem], Problem] = _unchanged
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Analysis) and other.name == self.name  # a copy from another process is the same
+
+    def __hash__(self) -> int:
+        return hash(self.name)
 
 
 @dataclass(frozen=True)
@@ -109,6 +127,39 @@ def _no_run(problem: Problem, why: str) -> Simulation:
     return no_simulation(len(problem.model.states), why)
 
 
+def _following(follow: Follow, problem: Problem) -> Problem:
+    return problem._replace(follow=follow, second=None)
+
+
+def _reproduction(problems: Sequence[Problem]) -> list[Reproduction]:
+    from switchsim.analysis.epidemics.reproduction import reproduction_numbers
+
+    return reproduction_numbers(problems)
+
+
+def _no_reproduction(_: Problem, why: str) -> Reproduction:
+    from switchsim.analysis.epidemics.reproduction import Reproduction
+
+    return Reproduction([], failures=(Failure(why),))
+
+
+def _profiles(problems: Sequence[Problem]) -> list[Profile]:
+    from switchsim.analysis.epidemics.profile import profiles
+
+    return profiles(problems)
+
+
+def _no_profile(problem: Problem, why: str) -> Profile:
+    from switchsim.analysis.epidemics.profile import Profile
+
+    return Profile(_no_scan(problem, why), np.zeros(0), np.zeros(0))
+
+
 CENSUS = Analysis("census", take_census, _no_census, always)
-SCAN = Analysis("scan", _scan, _no_scan, _is_plain_scan, varies=True)
 RUN = Analysis("run", _simulate, _no_run, never)
+REPRODUCTION = Analysis("R0", _reproduction, _no_reproduction, always)
+SCAN = Analysis("scan", _scan, _no_scan, _is_plain_scan, varies=True)
+# For a claim that needs another kind of scan than its config asks for.
+BRANCHES = Analysis("branches", _scan, _no_scan, always, varies=True, pose=partial(_following, "equilibria"))
+ATTRACTORS = Analysis("attractors", _scan, _no_scan, never, varies=True, pose=partial(_following, "attractors"))
+PROFILE = Analysis("profile", _profiles, _no_profile, always, varies=True, pose=partial(_following, "equilibria"))

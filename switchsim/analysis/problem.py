@@ -31,6 +31,7 @@ class Search(NamedTuple):
     bounds: tuple[Span, ...] = ()
     effort: float = 1.0
     sparing: bool = False
+    without: tuple[str, ...] = ()  # states that are held at zero
 
 
 class Run(NamedTuple):
@@ -77,6 +78,8 @@ class Problem(NamedTuple):
     totals: tuple[Total, ...] = ()
     obstacle: str = ""
     follow: Follow = "equilibria"
+    derived: tuple[tuple[str, Expr], ...] = ()  # parameters that are formulas in the others
+    differentiated: bool = False  # whether derivatives by every parameter will be taken
 
     @property
     def varied(self) -> Span:

@@ -9,11 +9,13 @@ from switchsim.notation.document import Node
 from switchsim.notation.printed import Printed, printed
 
 
-def with_corrections(statements: Sequence[Statement], corrections: Mapping[str, str]) -> list[Statement]:
-    """The statements with each printed number in `corrections` replaced."""
+def with_corrections(
+    statements: Sequence[Statement], corrections: Mapping[str, str], parameters: Mapping[str, float]
+) -> list[Statement]:
+    """The statements with each printed number in `corrections` replaced, and each formula at the new `parameters`."""
 
     def corrected(number: Printed) -> Printed:
-        return printed(Node(corrections[number.text], "")) if number.text in corrections else number
+        return printed(Node(corrections[number.text], "")) if number.text in corrections else number.at(parameters)
 
     return [statement.with_numbers(corrected) for statement in statements]
 

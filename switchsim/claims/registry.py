@@ -8,22 +8,39 @@ from switchsim import limits
 from switchsim.analysis.catalogue import Analysis, Findings, Result
 from switchsim.claims.kinds.behaviour import Behaviour
 from switchsim.claims.kinds.bifurcation import Bifurcation
+from switchsim.claims.kinds.condition import Condition
+from switchsim.claims.kinds.count import Count
+from switchsim.claims.kinds.eigenvalues import Eigenvalue
 from switchsim.claims.kinds.equilibrium import Coordinate
 from switchsim.claims.kinds.final import Final
 from switchsim.claims.kinds.interval import Stretch
+from switchsim.claims.kinds.jacobian import Partial
 from switchsim.claims.kinds.period import Period
+from switchsim.claims.kinds.point import Located
+from switchsim.claims.kinds.polynomial import Coefficient
 from switchsim.claims.kinds.present import Present
+from switchsim.claims.kinds.reproduction import ReproductionNumber
+from switchsim.claims.kinds.sensitivity import Index
 from switchsim.claims.kinds.sequence import Succession
 from switchsim.claims.kinds.stability import Stability
 from switchsim.claims.statement import Claim, Context, Statement
 from switchsim.notation.document import Node
 
+# Of two kinds that share a key, the first that accepts its value reads it.
 KINDS: tuple[type[Statement], ...] = (
     Bifurcation,
+    Located,
+    Stability,
+    Condition,
     Stretch,
     Succession,
-    Stability,
     Coordinate,
+    Eigenvalue,
+    Coefficient,
+    Partial,
+    Count,
+    ReproductionNumber,
+    Index,
     Behaviour,
     Present,
     Period,
@@ -32,9 +49,9 @@ KINDS: tuple[type[Statement], ...] = (
 PUBLISHED_KEYS = tuple(dict.fromkeys(key for kind in KINDS for key in kind.keys))
 
 
-def kind_of(key: str, node: Node) -> type[Statement]:
+def kind_of(key: str, node: Node, context: Context) -> type[Statement]:
     for kind in KINDS:
-        if kind.accepts(key, node):
+        if kind.accepts(key, node, context):
             return kind
     raise node.key_error(f"unknown kind of claim '{key[:60]}'", f"The kinds are {', '.join(PUBLISHED_KEYS)}.")
 
@@ -44,7 +61,7 @@ def read_published(context: Context) -> tuple[Statement, ...]:
     for key, node in context.section.items():
         if len(node.items()) > limits.PRINTED_VALUES:
             raise node.error(f"`{key}` has more entries than the limit of {limits.PRINTED_VALUES}", "Split the case.")
-        read = [] if node.is_empty else list(kind_of(key, node).read(key, node, context))
+        read = [] if node.is_empty else list(kind_of(key, node, context).read(key, node, context))
         if not read and node.value not in ([], {}):
             raise node.key_error(f"`{key}` has no value", "Give what the paper prints, or `none`, or remove the line.")
         statements += read

@@ -6,11 +6,18 @@ from abc import abstractmethod
 from dataclasses import dataclass
 
 from switchsim.analysis.catalogue import RUN, Findings
+from switchsim.analysis.problem import Problem
 from switchsim.analysis.trajectories.outcome import Outcome
 from switchsim.claims.statement import Claim, Statement, Topic
 from switchsim.model.system import Model
 
 BEHAVIOURS = ("steady", "periodic", "irregular", "extinct", "unbounded")
+SYNONYMS = {
+    **dict.fromkeys(("steady state", "equilibrium", "fixed point"), "steady"),
+    **dict.fromkeys(("limit cycle", "limit-cycle", "stable limit cycle", "cycle", "cycles", "oscillatory"), "periodic"),
+    **dict.fromkeys(("chaotic", "chaos", "strange attractor", "quasi-periodic", "quasiperiodic"), "irregular"),
+    "extinction": "extinct",
+}
 
 
 @dataclass(frozen=True)
@@ -19,6 +26,9 @@ class AboutOutcome(Statement):
 
     topic = Topic.RUN
     needs = (RUN,)
+
+    def about(self, problem: Problem) -> str:
+        return "run"
 
     def judge(self, findings: Findings) -> Claim:
         run = findings[RUN]

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from switchsim.analysis.branches.results import distinct_values, is_same_value
-from switchsim.analysis.catalogue import SCAN, Findings
+from switchsim.analysis.branches.results import Scan, distinct_values, is_same_value
+from switchsim.analysis.catalogue import ATTRACTORS, BRANCHES, SCAN, Analysis, Findings
 from switchsim.analysis.failure import Failure
 from switchsim.analysis.problem import Problem, Span
 from switchsim.claims.statement import Claim, Statement, Topic
@@ -14,28 +14,41 @@ from switchsim.claims.verdicts import CLOSE, verdict
 from switchsim.notation.document import Node
 from switchsim.notation.printed import Printed
 
-LOCAL = ("stable", "unstable", "absent")
+LOCAL = ("stable", "unstable", "neutral", "absent")
 
 
 def says_none(items: list[Node]) -> bool:
     return not items or (len(items) == 1 and str(items[0].value).lower() in ("none", "nowhere"))
 
 
-def scan_for(key: str, node: Node, problem: Problem, local: bool | None = None) -> Span:
-    """The span of a scan that can check `key`. If `local` is given, it must follow equilibria, or must not."""
+def span_for(key: str, node: Node, problem: Problem) -> Span:
     if problem.span is None:
         raise node.key_error(f"`{key}` needs a parameter to vary", "Add `scan: {vary: NAME, range: [low, high]}`.")
-    if local is not None and local != (problem.follow == "equilibria"):
-        wanted = "`follow: equilibria`" if local else "`follow: attractors` or `follow: trajectory`"
-        cause = f"`{key}` cannot be checked by a scan that follows {problem.follow}"
-        raise node.key_error(cause, f"Give the scan {wanted}.")
     return problem.span
+
+
+def scan_of_equilibria(problem: Problem) -> Analysis[Scan]:
+    return SCAN if problem.follow == "equilibria" else BRANCHES
+
+
+def scan_of_attractors(problem: Problem) -> Analysis[Scan]:
+    return ATTRACTORS if problem.follow == "equilibria" else SCAN
 
 
 @dataclass(frozen=True)
 class AboutScan(Statement):
+    """`analysis` is the config's own scan, unless that follows the wrong thing for this claim."""
+
     topic = Topic.SCAN
-    needs = (SCAN,)
+
+    analysis: Analysis[Scan] = SCAN
+
+    @property
+    def needs(self) -> tuple[Analysis[Scan], ...]:
+        return (self.analysis,)
+
+    def about(self, problem: Problem) -> str:
+        return problem.varied.name
 
     @property
     def parameter_values(self) -> list[float]:
@@ -57,7 +70,9 @@ class AboutScan(Statement):
         absence."""
         if claim.verdict == "undecided" or (claim.holds and any(self.numbers)):
             return claim
-        return claim.unless(one for one in findings[SCAN].failures if self.is_affected_by(one, findings.problem))
+        return claim.unless(
+            one for one in findings[self.analysis].failures if self.is_affected_by(one, findings.problem)
+        )
 
 
 def is_yes_or_no(key: str, node: Node) -> bool:

@@ -12,9 +12,11 @@ from typing import ClassVar, NamedTuple, Self
 from switchsim.analysis.catalogue import Analysis, Findings, Result
 from switchsim.analysis.failure import Failure
 from switchsim.analysis.problem import Problem, Span
+from switchsim.analysis.sensitivity.results import Sensitivities
 from switchsim.claims.verdicts import Verdict, units, verdict
+from switchsim.model.expression import Expr, substitute
 from switchsim.notation.document import Node
-from switchsim.notation.printed import Printed
+from switchsim.notation.printed import Printed, Vocabulary, printed, read_printed
 from switchsim.notation.text import number_text
 
 Value = float | str | list[float] | list[list[float]] | None
@@ -30,13 +32,39 @@ class Topic(Enum):
     STABILITY = auto()
     SCAN = auto()
     RUN = auto()
+    SENSITIVITY = auto()
+
+
+class Place(NamedTuple):
+    """Which equilibrium is meant: the one nearest to `state`, among those with the species that are `present`."""
+
+    name: str = ""
+    present: tuple[str, ...] | None = None
+    state: tuple[tuple[str, Printed], ...] = ()
 
 
 class Context(NamedTuple):
-    """What a claim is read against: its case, and the whole `published` section that it stands in."""
+    """What a claim is read against: its case, and the section that it stands in.
+
+    `definitions` are those that depend on the parameters alone. `place` is the equilibrium that the section is about.
+    """
 
     problem: Problem
     section: Mapping[str, Node]
+    definitions: Mapping[str, Expr] = {}
+    place: Place | None = None
+
+    @property
+    def vocabulary(self) -> Vocabulary:
+        derived = dict(self.problem.derived)
+        values = {name: value for name, value in self.problem.parameters.items() if name not in derived}
+        return Vocabulary(
+            values, derived | {name: substitute(expr, derived) for name, expr in self.definitions.items()}
+        )
+
+    def number(self, node: Node) -> Printed:
+        text = node.scalar("a printed value")
+        return read_printed(text) or printed(node, self.vocabulary)
 
 
 @dataclass(frozen=True)
@@ -46,17 +74,24 @@ class Statement(ABC):
     `anchor` holds other printed numbers, by name, that say which point it is about.
     """
 
-    kind: ClassVar[str]  # its name in the JSON
     keys: ClassVar[tuple[str, ...]]  # under `published`
-    topic: ClassVar[Topic]
 
     text: str
     numbers: tuple[Printed | None, ...] = ()
     subject: str = ""
     anchor: tuple[tuple[str, Printed], ...] = ()
 
+    @property
+    @abstractmethod
+    def kind(self) -> str:
+        """Its name in the JSON."""
+
+    @property
+    @abstractmethod
+    def topic(self) -> Topic: ...
+
     @classmethod
-    def accepts(cls, key: str, node: Node) -> bool:
+    def accepts(cls, key: str, node: Node, context: Context) -> bool:
         """Two kinds may share a key, if they can be told apart by its value."""
         return key in cls.keys
 
@@ -82,6 +117,15 @@ class Statement(ABC):
     def label(self) -> str:
         """What a table calls it."""
         return self.kind
+
+    def about(self, problem: Problem) -> str:
+        """What it is about: an equilibrium, a run, or the parameter of a scan."""
+        return ""
+
+    @property
+    def sensitivity(self) -> tuple[Analysis[Sensitivities], str] | None:
+        """For a claim about one number, the analysis that differentiates that number, and its name there."""
+        return None
 
     def show(self, computed: Value) -> str:
         """A computed value as a table shows it."""
@@ -125,7 +169,7 @@ class Claim(NamedTuple):
     """A statement with what was computed for it. `units` is their distance, in the last printed digit.
 
     `corrected` is the same claim once the case's errata are applied. One that is not `printed` stands for something
-    that the paper lacks.
+    that the paper lacks. `roundable` marks a difference that the rounding of the printed parameters could account for.
     """
 
     statement: Statement
@@ -135,10 +179,11 @@ class Claim(NamedTuple):
     remark: str = ""
     corrected: Claim | None = None
     printed: bool = True
+    roundable: bool = False
 
     @property
     def holds(self) -> bool:
-        return self.verdict in ("match", "close")
+        return self.verdict in ("match", "close", "unrefuted")
 
     @property
     def computed_text(self) -> str:

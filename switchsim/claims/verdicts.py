@@ -7,7 +7,7 @@ from typing import Literal, get_args
 
 from switchsim.notation.printed import Printed
 
-Verdict = Literal["match", "close", "explained", "undecided", "differs"]  # from best to worst
+Verdict = Literal["match", "close", "unrefuted", "explained", "undecided", "differs"]  # from best to worst
 VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
 CLOSE = 5  # units
 CLOSE_SHARE = 0.01  # of the printed value

@@ -99,6 +99,8 @@ def compute(
             files.replace(request.plot, computed.plot(files.figure_format(request.plot)))
             if computed.left_out:
                 say(f"warning: the figure has no room for the last {computed.left_out} cases. Choose some with --case.")
+        if style.format in (Format.csv, Format.json) or request.file:  # or else the table has said so
+            _tell("note", computed.study.notices)
         _tell("incomplete", computed.failures)
     sys.exit(computed.status(request.check))
 
@@ -149,4 +151,4 @@ def write_template(path: Path, force: bool) -> None:
                 "this file exists already", "Choose another name, or give --force to replace it.", str(path)
             )
         files.replace(path, text)
-        say(f"Wrote {path}. Now try: switchsim scan {path}")
+        say(f"Wrote {path}. Now try: switchsim check {path}")

@@ -33,7 +33,7 @@ def _main(
 
     \b
     Examples:
-      switchsim scan bhatt2008_table1
+      switchsim check bhatt2008_table1
       switchsim simulate naji_figures --case 2 --plot run.png
       switchsim init my_paper.yaml
 
@@ -42,6 +42,54 @@ def _main(
       0 computed, even where the paper is wrong    2 bad input
       1 a computation failed or stayed undecided   3 with --check, a value differs
     """
+
+
+@app.command()
+def check(
+    config: o.Config,
+    format: o.FormatOption = None,
+    output: o.Output = None,
+    set: o.Set = None,
+    case: o.Case = None,
+    plot: o.Plot = None,
+    check: Annotated[bool, Option("--check", hidden=True)] = True,
+    jobs: o.Jobs = 0,
+    records: o.Records = None,
+) -> None:
+    """Judge every printed claim; exit with 3 if one differs.
+
+    \b
+    Example:
+      switchsim check bhatt1999_table2
+    """
+    from switchsim.cli.actions import Request, compute
+    from switchsim.commands.check import CHECK
+
+    compute(CHECK, Request(config, format, output, set, case, plot, True, jobs, records))
+
+
+@app.command()
+def sensitivity(
+    config: o.Config,
+    format: o.FormatOption = None,
+    output: o.Output = None,
+    set: o.Set = None,
+    case: o.Case = None,
+    plot: o.Plot = None,
+    check: o.Check = False,
+    jobs: o.Jobs = 0,
+    records: o.Records = None,
+) -> None:
+    """How R0, equilibria and bifurcations depend on each parameter.
+
+    \b
+    Example:
+      switchsim sensitivity bhatt2008_table1 --case 1 --plot indices.png
+    """
+    from switchsim.cli.actions import Request, compute
+    from switchsim.commands.sensitivity import SENSITIVITY
+
+    compute(SENSITIVITY, Request(config, format, output, set, case, plot, check, jobs, records))
 
 
 @app.command()
@@ -250,7 +298,7 @@ def init(
 
     \b
     Example:
-      switchsim init my_paper.yaml && switchsim scan my_paper.yaml
+      switchsim init my_paper.yaml && switchsim check my_paper.yaml
     """
     from switchsim.cli.actions import write_template
 

@@ -58,10 +58,12 @@ class Command:
     prepare: Callable[[Config, bool], Config] = lambda config, series: config
     series_csv: Callable[[Study, list[str]], str] | None = None
     scanning: bool = False
+    ranges: bool = False  # whether its headings give the varied parameters by their ranges
     key: tuple[str, ...] = ()
+    rounding: bool = False  # whether to weigh each difference against the rounding of the parameters
 
     def run(self, config: Config, pool: Workers, details: bool = False, series: bool = False) -> Computed:
-        return Computed(self, run_study(self.plan, self.prepare(config, series), pool), details)
+        return Computed(self, run_study(self.plan, self.prepare(config, series), pool, self.rounding), details)
 
 
 @dataclass(frozen=True)
@@ -78,9 +80,9 @@ class Computed:
         return exit_status([claim.verdict for claim in self.study.claims], self.failures, check)
 
     def sheet(self) -> Sheet:
-        layout, footnotes = Layout(self.study, self.command.scanning), Footnotes(self.study)
+        layout, footnotes = Layout(self.study, self.command.ranges), Footnotes(self.study)
         tables = self.command.tables(self.study, layout, footnotes, self.details)
-        notes = (*self.command.key, *footnotes.texts())
+        notes = (*self.command.key, *footnotes.texts(), *self.study.notices)
         return Sheet(self.study.config.title, layout.lead(), tables, summary(self.study), notes)
 
     def data(self) -> Data:

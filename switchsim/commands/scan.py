@@ -24,11 +24,13 @@ def _drawing() -> Drawing:
 
 
 def _prepare(config: Config, series: bool) -> Config:
-    for case in config.cases:
-        if case.problem.span is None:
-            remedy = "Add `scan: {vary: NAME, range: [low, high]}`, or give --vary and --range."
-            raise InputError(f"'{case.name}' has no parameter to scan", remedy, config.file, case.line)
-    return config
+    scanned = [case for case in config.cases if case.problem.span]
+    if not scanned:
+        remedy = "Add `scan: {vary: NAME, range: [low, high]}`, or give --vary and --range."
+        raise InputError(
+            f"'{config.cases[0].name}' has no parameter to scan", remedy, config.file, config.cases[0].line
+        )
+    return config._replace(cases=scanned, skipped=tuple(case for case in config.cases if not case.problem.span))
 
 
 SCAN_COMMAND = Command(
@@ -40,4 +42,5 @@ SCAN_COMMAND = Command(
     drawing=_drawing,
     prepare=_prepare,
     scanning=True,
+    ranges=True,
 )

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from switchsim.analysis.catalogue import CENSUS
+from switchsim.analysis.catalogue import CENSUS, REPRODUCTION, Analysis, Result
 from switchsim.claims.statement import Topic
-from switchsim.commands.entry import Command, judging, showing
+from switchsim.commands.entry import Command, judging
+from switchsim.config.schema import Case
 from switchsim.report.data.equilibria import EQUILIBRIA_CSV, stability_fields
 from switchsim.report.tables.equilibria import spectrum_tables
 from switchsim.study.run import Plan
@@ -21,9 +22,13 @@ def _drawing() -> Drawing:
     return SPECTRA
 
 
+def _analyses(case: Case) -> list[Analysis[Result]]:
+    return [CENSUS, REPRODUCTION] if case.problem.model.infected else [CENSUS]
+
+
 STABILITY = Command(
     name="stability",
-    plan=Plan(showing(CENSUS), judging(Topic.POSITION, Topic.STABILITY)),
+    plan=Plan(_analyses, judging(Topic.POSITION, Topic.STABILITY)),
     tables=spectrum_tables,
     fields=stability_fields,
     tidy=EQUILIBRIA_CSV,

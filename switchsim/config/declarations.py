@@ -7,17 +7,17 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from switchsim import limits
-from switchsim.config.models import MODEL_KEYS, Equations, at_most, declare, read_equations, state_named
+from switchsim.config.models import MODEL_KEYS, Equations, at_most, declare, function_head, read_equations, state_named
 from switchsim.config.parameters import Parameters
 from switchsim.config.rows import Level, Lineage
 from switchsim.config.settings import SECTIONS
 from switchsim.config.source import Source, open_model
 from switchsim.model.parser import NUMBER, plain_maths
-from switchsim.model.spelling import canonical, is_name
+from switchsim.model.spelling import NAME, canonical, is_name
 from switchsim.notation.document import Node, read_document
 
 _MODEL_FILE_KEYS = ("title", "source", "model", "parameters", *MODEL_KEYS)
-_WORD = re.compile(rf"{NUMBER}|([^\W0-9]\w*)")
+_WORD = re.compile(rf"{NUMBER}|({NAME})")
 
 
 class _Written(NamedTuple):
@@ -46,15 +46,19 @@ class Declarations:
         for name, node in at_most(defaults, limits.PARAMETERS, "parameters").items():
             if canonical(name) not in known:
                 declare(name, node, known, "parameter")
-        blocks = [_block(model.section, key) for model in written.values() for key in ("equations", "define")]
+        blocks = [
+            _block(model.section, key)
+            for model in written.values()
+            for key in ("equations", "define", "new_infections")
+        ]
         formulas = [
             *blocks,
             listed,
             defaults,
             *(_block(level, key) for level in self._levels for key in ("set", "totals")),
         ]
-        self._mentioned = {word for block in formulas for node in block.values() for word in _words(node)}
-        taken = {canonical(state_named(key)) for block in blocks for key in block}
+        self._mentioned = {word for block in formulas for node in block.values() for word in words_in(node)}
+        taken = {canonical(function_head(state_named(key))[0]) for block in blocks for key in block}
         for name in self._local_names():  # such a name is a parameter only if some formula mentions it
             if (
                 canonical(name) in self._mentioned
@@ -114,6 +118,6 @@ def _block(level: Level, key: str) -> Level:
     return level[key].mapping(f"`{key}`") if key in level else {}
 
 
-def _words(node: Node) -> list[str]:
+def words_in(node: Node) -> list[str]:
     text = node.value[: limits.EXPRESSION_CHARACTERS] if isinstance(node.value, str) else ""
     return [canonical(word) for word in _WORD.findall(plain_maths(text)) if word]

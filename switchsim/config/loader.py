@@ -7,6 +7,7 @@ from collections.abc import Mapping
 
 from switchsim.analysis.problem import Problem
 from switchsim.claims.registry import PUBLISHED_KEYS, kind_of, read_published
+from switchsim.claims.scans import AboutScan
 from switchsim.claims.statement import Context, Statement, Topic
 from switchsim.config.declarations import Declarations
 from switchsim.config.errata import Errata
@@ -17,6 +18,7 @@ from switchsim.config.rows import Level, Lineage, flatten
 from switchsim.config.schema import Case, Config
 from switchsim.config.settings import SECTIONS, read_run, read_scan, read_search, read_totals
 from switchsim.config.source import Source, open_config
+from switchsim.config.spreadsheet import Spreadsheets
 from switchsim.model.expression import names
 from switchsim.notation.document import Node, printable, read_document
 from switchsim.notation.numbers import declared, pair
@@ -31,7 +33,8 @@ def load(where: str | os.PathLike[str], overrides: Overrides = _NO_OVERRIDES, sc
 
 def read_config(source: Source, overrides: Overrides = _NO_OVERRIDES, scanning: bool = True) -> Config:
     root = read_document(source.text, source.label)
-    rows = flatten(root)
+    spreadsheets = Spreadsheets(source)
+    rows = flatten(root, spreadsheets.rows)
     top = rows[0].levels[0]
     reader = _Reader(source, rows, overrides, scanning)
     cases = [reader.case(row) for row in overrides.select(rows)]
@@ -47,7 +50,7 @@ def read_config(source: Source, overrides: Overrides = _NO_OVERRIDES, scanning: 
         paper,
         cases,
         warnings,
-        reader.declared.files,
+        reader.declared.files | spreadsheets.files,
         {key: str(value) for key, value in overrides.set.items()},
     )
 
@@ -94,7 +97,8 @@ class _Reader:
         if not self.scanning:  # the other commands need nothing from the scan, so they pass over an unfinished one
             scan = scan if {"vary", "range"} <= scan.keys() else {}
         problem = read_scan(Problem(equations.model, ()), scan)
-        parameters = self._complete(self._parameters(row.levels).updated(self.changes), equations, scan, row)
+        given = self._parameters(row.levels).updated(self.changes)
+        parameters = self._complete(given, equations, scan, row)
         values = parameters.evaluate()
         model = equations.model
         problem = problem._replace(
@@ -108,7 +112,7 @@ class _Reader:
             )
         posed = parameters.pose(problem)
         self._check_varied(posed, equations, scan)
-        published = self._published(row, posed, written["scan"])
+        published = self._published(row, equations, posed, written["scan"])
         errata = self.errata.of(row, published)
         corrections = {name: node for erratum in errata for name, node in erratum.changes.items()}
         corrected = parameters.updated(corrections).updated(self.changes).pose(problem) if corrections else None
@@ -128,6 +132,7 @@ class _Reader:
             published,
             errata,
             notes,
+            frozenset(parameters.formulas.keys() - given.formulas.keys()),
         )
 
     def _complete(self, parameters: Parameters, equations: Equations, scan: Level, row: Lineage) -> Parameters:
@@ -155,15 +160,18 @@ class _Reader:
                     f"the equations do not depend on '{span.name}'", "Vary a parameter that they, or the `totals`, use."
                 )
 
-    def _published(self, row: Lineage, problem: Problem, scan: Level) -> tuple[Statement, ...]:
+    def _published(self, row: Lineage, equations: Equations, problem: Problem, scan: Level) -> tuple[Statement, ...]:
         """The statements, less those that are about another scan than the one that was asked for."""
         section = _merged(row.levels, "published", PUBLISHED_KEYS)
+        context = Context(problem, section, equations.constants() if section else {})
         if problem.span is None and not self.scanning:
-            section = {key: node for key, node in section.items() if kind_of(key, node).topic is not Topic.SCAN}
+            section = {
+                key: node for key, node in section.items() if not issubclass(kind_of(key, node, context), AboutScan)
+            }
         if not section or not {"vary", "range"} <= scan.keys() or not self.overrides.section(SECTIONS["scan"]):
-            return read_published(Context(problem, section))
+            return read_published(context._replace(section=section))
         original = read_scan(problem._replace(follow="equilibria"), scan)
-        statements = read_published(Context(original, section))
+        statements = read_published(context._replace(problem=original))
         span, comparable = (
             problem.varied,
             (original.varied.name, original.follow) == (problem.varied.name, problem.follow),

@@ -4,25 +4,30 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
 from switchsim import limits
-from switchsim.model.expression import Expr, names, substitute, tree_size, widest_product
-from switchsim.model.spelling import canonical, is_name
+from switchsim.config.expansion import Expansion
+from switchsim.model.expression import ZERO, Expr, names, substitute
+from switchsim.model.parser import Scope, plain_maths
+from switchsim.model.spelling import NAME, canonical, is_name
 from switchsim.model.system import Model
+from switchsim.model.unsupported import unsupported
 from switchsim.notation.document import Node
-from switchsim.notation.numbers import formula
+from switchsim.notation.numbers import declared, formula, species
 
-MODEL_KEYS = ("domain", "define", "equations")
-_DERIVATIVE = re.compile(r"[d∂]\s*(\w+)\s*/\s*[d∂]\s*\w+|(\w+)\s*['′’´]")
+MODEL_KEYS = ("domain", "define", "equations", "infected", "new_infections")
+_DERIVATIVE = re.compile(rf"[d∂]\s*({NAME}\*?)\s*/\s*[d∂]\s*\w+|({NAME}\*?)\s*['′’´]")
 
 
 class Equations(NamedTuple):
     """The model, and its `definitions` and `rates` as they were written. `node` is where.
 
-    `expansions` are the definitions in terms of states and parameters alone.
+    `expansions` are the definitions in terms of states and parameters alone, and `functions` give the formal
+    arguments of those that have any.
     """
 
     title: str
@@ -32,6 +37,12 @@ class Equations(NamedTuple):
     used: frozenset[str]
     node: Node
     expansions: Mapping[str, Expr]
+    functions: Mapping[str, tuple[str, ...]]
+
+    def constants(self) -> dict[str, Expr]:
+        """The definitions that depend on the parameters alone."""
+        parameters = set(self.model.parameters)
+        return {name: expr for name, expr in self.expansions.items() if names(expr) <= parameters}
 
 
 def declare(name: str, node: Node, known: dict[str, str], kind: str) -> None:
@@ -69,20 +80,55 @@ def in_order(formulas: Mapping[str, Expr], nodes: Mapping[str, Node]) -> list[st
 
 def expanded(formulas: Mapping[str, Expr], order: list[str], nodes: Mapping[str, Node]) -> dict[str, Expr]:
     """Each formula with the earlier ones substituted into it, unless that would be too large."""
-    sizes: dict[str, tuple[int, int]] = {}
-    result: dict[str, Expr] = {}
+    expansion = Expansion()
     for name in order:
-        sizes[name] = count, depth = tree_size(formulas[name], sizes)
-        if count > limits.EXPRESSION_NODES or depth > 2 * limits.EXPRESSION_DEPTH:
-            limit = f"{limits.EXPRESSION_NODES:,} operations or {2 * limits.EXPRESSION_DEPTH} levels"
-            raise nodes[name].error(
-                f"written out in full, this is over the limit of {limit}", "Simplify the definitions."
-            )
-        result[name] = substitute(formulas[name], result)
-        if widest_product(result[name])[1] > limits.FACTORS:
-            cause = f"a product here has more bracketed factors than the limit of {limits.FACTORS}"
-            raise nodes[name].error(cause, "Multiply some of them out.")
-    return result
+        expansion.define(name, formulas[name], nodes[name])
+    return expansion.full
+
+
+class Definitions(NamedTuple):
+    """As they were written, with their nodes; and the formal arguments of those that are functions."""
+
+    written: dict[str, Expr]
+    nodes: dict[str, Node]
+    functions: dict[str, tuple[str, ...]]
+
+    def add_to(self, expansion: Expansion) -> None:
+        free = {
+            name: substitute(expr, dict.fromkeys(self.functions.get(name, ()), ZERO))
+            for name, expr in self.written.items()
+        }
+        for name in in_order(free, self.nodes):
+            expansion.define(name, self.written[name], self.nodes[name], self.functions.get(name, ()))
+
+
+def read_definitions(node: Node | None, known: dict[str, str], scope: Scope) -> Definitions:
+    """Adds their names to `known`. The functions that are returned include those of `scope`."""
+    nodes, functions = {}, dict(scope.functions)
+    for key, entry in at_most(node.mapping("`define`") if node else {}, limits.DEFINITIONS, "definitions").items():
+        name, formals = function_head(key)
+        declare(name, entry, known, "definition")
+        nodes[name] = entry
+        if formals and formals != ("t",):  # N(t) is a plain quantity
+            own: dict[str, str] = {}
+            for one in formals:
+                declare(one, entry, own, "function's argument")
+            functions[name] = formals
+    written = {}
+    for name, entry in nodes.items():
+        formals = functions.get(name, ())
+        visible = {key: value for key, value in functions.items() if key not in formals}
+        inner = Scope(visible, [*scope.states, *nodes] if scope.states else ())
+        written[name] = formula(
+            entry, f"the definition of {name}", known | {canonical(one): one for one in formals}, inner
+        )
+    return Definitions(written, nodes, functions)
+
+
+def function_head(key: str) -> tuple[str, tuple[str, ...]]:
+    """(f, (x, y)) from f(x, y)."""
+    found = re.fullmatch(r"([^()]+?)\s*\(([^()]*)\)", key)
+    return (found[1], tuple(part.strip() for part in found[2].split(","))) if found else (key, ())
 
 
 def read_equations(node: Node, section: Mapping[str, Node], parameters: Mapping[str, str], title: str) -> Equations:
@@ -93,28 +139,61 @@ def read_equations(node: Node, section: Mapping[str, Node], parameters: Mapping[
             "the model has no equations", "Add `equations:` with one `state: rate` line for each state."
         )
     known = dict(parameters)
-    rate_nodes = {}
+    nodes = {}
     for key, entry in at_most(written, limits.STATES, "states").items():
+        with entry.blamed():
+            refuse_other_than_rate(key)
         declare(state := state_named(key), entry, known, "state")
-        rate_nodes[state] = entry
-    defined = (
-        at_most(section["define"].mapping("`define`"), limits.DEFINITIONS, "definitions") if "define" in section else {}
-    )
-    for name, entry in defined.items():
-        declare(name, entry, known, "definition")
-    definitions = {name: formula(entry, f"the definition of {name}", known) for name, entry in defined.items()}
-    rates = {state: formula(entry, f"the equation of {state}", known) for state, entry in rate_nodes.items()}
-    primed = {f"{state}'": rate for state, rate in rates.items()}
-    nodes = {**defined, **{f"{state}'": entry for state, entry in rate_nodes.items()}}
-    full = expanded(definitions | primed, [*in_order(definitions, defined), *primed], nodes)
+        nodes[state] = entry
+    definitions = read_definitions(section.get("define"), known, Scope(states=list(nodes)))
+    scope = Scope(definitions.functions, [*nodes, *definitions.written])
+    rates = {state: formula(entry, f"the equation of {state}", known, scope) for state, entry in nodes.items()}
+    expansion = Expansion()
+    definitions.add_to(expansion)
     domain = section["domain"].choice("`domain`", ("nonnegative", "real")) if "domain" in section else "nonnegative"
-    model = Model(tuple(rates), tuple(parameters.values()), tuple(full[key] for key in primed), domain == "nonnegative")
-    used = frozenset().union(*map(names, model.rates)) - rates.keys()
-    return Equations(title, model, definitions, rates, used, node, {name: full[name] for name in definitions})
+    full = tuple(expansion.of(rate, nodes[state]) for state, rate in rates.items())
+    model = Model(tuple(rates), tuple(parameters.values()), full, domain == "nonnegative")
+    model = _with_infection(
+        model, section, lambda entry: expansion.of(formula(entry, "`new_infections`", known, scope), entry)
+    )
+    used = frozenset().union(*map(names, model.rates + model.new_infections)) - rates.keys()
+    return Equations(title, model, definitions.written, rates, used, node, expansion.full, definitions.functions)
+
+
+def _with_infection(model: Model, section: Mapping[str, Node], read: Callable[[Node], Expr]) -> Model:
+    if "infected" not in section:
+        if "new_infections" in section:
+            raise section["new_infections"].key_error("`new_infections` needs `infected`", "List the infected states.")
+        return model
+    node = section["infected"]
+    infected = species([item.scalar("an infected state") for item in node.items()], node, model)
+    if not infected:
+        raise node.key_error("`infected` is empty", "List the infected states, or remove the key.")
+    if "new_infections" not in section:
+        return replace(model, infected=infected)
+    entries = section["new_infections"].mapping("`new_infections`")
+    given = {
+        declared(state_named(key), entry, infected, "infected state"): read(entry) for key, entry in entries.items()
+    }
+    return replace(model, infected=infected, new_infections=tuple(given.get(state, ZERO) for state in infected))
+
+
+def refuse_other_than_rate(key: str) -> None:
+    """Name the kind of equation whose left-hand side this is, unless it is a first derivative in time."""
+    plain = re.sub(r"\s", "", plain_maths(key))
+    if re.search(r"[(\[{_][A-Za-z]\+1[)\]}]?$", unicodedata.normalize("NFKC", plain)):
+        raise unsupported("map", key)
+    if re.search(r"''|″|\u0308|^[dD∂]\^\(?[2-9]\)?(?![.0-9/])", unicodedata.normalize("NFD", plain)) and not is_name(
+        key
+    ):
+        raise unsupported("order", key)
+    if re.search(r"^(?:\^?[cC]_?0?)?[dD∂](?:_\w+)?(?:\^|[ᵅᵝᵞᵠᶿ])|^\^[cC]", plain):
+        raise unsupported("fractional", key)
 
 
 def state_named(key: str) -> str:
-    """x from dx/dt, x' or ẋ."""
+    """x from dx/dt, x', x'(t) or ẋ."""
+    key = re.sub(r"\s*\(\s*t\s*\)", "", key)
     found = _DERIVATIVE.fullmatch(key)
     if found:
         return found[1] or found[2]

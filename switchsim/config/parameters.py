@@ -77,4 +77,8 @@ class Parameters(NamedTuple):
             totals = [t._replace(sum=substitute(t.sum, ties), value=substitute(t.value, ties)) for t in problem.totals]
             run = problem.run._replace(start_formulas=tuple(substitute(x, ties) for x in problem.run.start_formulas))
             problem = problem._replace(totals=tuple(totals), run=run)
-        return problem._replace(model=model, values=tuple(values.get(name, 0.0) for name in model.parameters))
+        derived = self.derived()
+        full = expanded(derived, in_order(derived, self.nodes), self.nodes) if derived else {}
+        return problem._replace(
+            derived=tuple(full.items()), model=model, values=tuple(values.get(name, 0.0) for name in model.parameters)
+        )

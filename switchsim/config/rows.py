@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from itertools import count, product
 from typing import NamedTuple
 
@@ -16,6 +16,8 @@ _SHARED = ("model", "scan", "simulate", "search", "totals", "grid", "published",
 TOP_KEYS = ("title", "source", "paper", "parameters", *_SHARED)
 CASE_KEYS = ("name", "set", *_SHARED)
 Level = Mapping[str, Node]
+Spreadsheet = Callable[[Node, tuple[Level, ...]], list[Node]]
+"""From the name of a file, and the levels above it, to its rows as cases."""
 
 
 class Lineage(NamedTuple):
@@ -29,9 +31,9 @@ class Lineage(NamedTuple):
     levels: tuple[Level, ...]
 
 
-def flatten(root: Node) -> list[Lineage]:
+def flatten(root: Node, spreadsheet: Spreadsheet) -> list[Lineage]:
     rows = []
-    for row in _walk(Lineage("", False, 0, "", root, ()), root.mapping("the config", TOP_KEYS), count(1)):
+    for row in _walk(Lineage("", False, 0, "", root, ()), root.mapping("the config", TOP_KEYS), count(1), spreadsheet):
         rows.append(row)
         if len(rows) > limits.CASES:
             raise _too_many(row.node)
@@ -56,9 +58,11 @@ def _too_many(node: Node) -> Exception:
     )
 
 
-def _walk(parent: Lineage, level: Level, blocks: Iterator[int]) -> Iterator[Lineage]:
+def _walk(parent: Lineage, level: Level, blocks: Iterator[int], spreadsheet: Spreadsheet) -> Iterator[Lineage]:
     name = level["name"].text("`name`") if "name" in level else ""
     children = level["cases"].items() if "cases" in level else []
+    if children and isinstance(level["cases"].value, str):
+        children = spreadsheet(level["cases"], (*parent.levels, level))
     if "cases" in level and not children:
         raise level["cases"].key_error("`cases` is empty", "List the cases, or remove the key.")
     here = parent._replace(levels=(*parent.levels, level))
@@ -75,7 +79,9 @@ def _walk(parent: Lineage, level: Level, blocks: Iterator[int]) -> Iterator[Line
             yield row._replace(name=", ".join(filter(None, (parent.name, name, label))), named=bool(name) and not point)
         for child in children:
             inherited = ", ".join(filter(None, (parent.name, label)))
-            yield from _walk(row._replace(node=child, name=inherited), child.mapping("a case", CASE_KEYS), blocks)
+            yield from _walk(
+                row._replace(node=child, name=inherited), child.mapping("a case", CASE_KEYS), blocks, spreadsheet
+            )
 
 
 def _grid(node: Node) -> Iterator[dict[str, Node]]:

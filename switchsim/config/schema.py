@@ -24,7 +24,8 @@ class Case(NamedTuple):
     """One row of a table.
 
     `block` numbers the group that it belongs to. `corrected` is the problem once the errata are applied, if they
-    change it. `asks` holds the sections, scan and simulate, that the config gives for it.
+    change it. `asks` holds the sections, scan and simulate, that the config gives for it. `stand_ins` are the
+    scanned parameters that were given no value, and so have the middle of their range.
     """
 
     name: str
@@ -40,6 +41,7 @@ class Case(NamedTuple):
     published: tuple[Statement, ...]
     errata: tuple[Erratum, ...]
     notes: tuple[str, ...]
+    stand_ins: frozenset[str]
 
     @property
     def values(self) -> dict[str, float]:
@@ -61,6 +63,7 @@ class Config(NamedTuple):
     warnings: tuple[str, ...]
     files: Mapping[str, bytes]
     overridden: Mapping[str, str]
+    skipped: tuple[Case, ...] = ()  # by the command
 
     def with_problems(self, change: Callable[[Problem], Problem]) -> Config:
         cases = [

@@ -89,7 +89,10 @@ def read_search(section: Mapping[str, Node], model: Model, values: Mapping[str, 
 def read_totals(section: Mapping[str, Node], equations: Equations, values: Mapping[str, float]) -> tuple[Total, ...]:
     """Each key is a conserved sum, or a definition that is one."""
     parameters = {canonical(name): name for name in values}
-    known = parameters | {canonical(name): name for name in (*equations.model.states, *equations.definitions)}
+    known = parameters | {
+        canonical(name): name
+        for name in (*equations.model.states, *equations.definitions.keys() - equations.functions.keys())
+    }
     totals = []
     for text, node in section.items():
         written = formula(Node(text, node.file, node.key_line), "a conserved sum", known)

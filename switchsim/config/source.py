@@ -74,12 +74,22 @@ def open_model(name: str, beside: Source) -> Source:
     )
 
 
+def open_spreadsheet(name: str, beside: Source) -> Source:
+    """Only text tables are opened, since a config from a stranger chooses the path."""
+    if not name.lower().endswith((".csv", ".tsv", ".txt")):
+        remedy = "List the cases, or name a .csv file. A workbook must be saved as CSV first."
+        raise InputError(f"`cases` cannot be '{name[:80]}'", remedy)
+    if not os.path.isfile(path := beside.folder / name):
+        raise InputError(f"there is no file '{name[:80]}'", "Give its path from the config's folder.")
+    return _read(path, str(path))
+
+
 def _read(path: Path, label: str) -> Source:
     try:
         with path.open("rb") as file:
             return _limited(Source(path.stem, label, path.parent, file.read(limits.FILE_BYTES + 1)))
     except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}", "Give the path of a readable YAML file.", label) from None
+        raise InputError(f"cannot be read: {error.strerror}", "Give the path of a readable file.", label) from None
 
 
 def _limited(source: Source) -> Source:

@@ -27,7 +27,10 @@ KINKED = frozenset({"abs", "min", "max"})
 
 
 class Expr(NamedTuple):
-    """`op` is number, name, add, mul, neg, inv, pow, or one of FUNCTIONS; add and mul take any number of args."""
+    """`op` is number, name, add, mul, neg, inv, pow, or one of FUNCTIONS; add and mul take any number of args.
+
+    As a config is read, a `call` applies the defined function `name` to its args.
+    """
 
     op: str
     args: tuple[Expr, ...] = ()
@@ -98,7 +101,7 @@ def evaluate_many(expr: Expr, values: Mapping[str, Any]) -> Any:
 def names(expr: Expr) -> set[str]:
     if expr.op == "name":
         return {expr.name}
-    return set().union(*map(names, expr.args))
+    return set().union(*map(names, expr.args), [expr.name] if expr.op == "call" else [])
 
 
 def operations(expr: Expr) -> set[str]:

@@ -5,12 +5,14 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from typing import NamedTuple
 
 from switchsim import limits
 from switchsim.errors import InputError
 from switchsim.model.expression import FUNCTIONS, Expr, apply, evaluate, names, number, symbol
-from switchsim.model.spelling import SUPERSCRIPTS, canonical, suggestion
+from switchsim.model.spelling import NAME, SUPERSCRIPTS, canonical, suggestion
+from switchsim.model.unsupported import unsupported
 
 _PASTED = str.maketrans(
     dict.fromkeys("−–—‐‑‒", "-")
@@ -22,8 +24,9 @@ _PASTED = str.maketrans(
 _RAISED = re.compile(f"[{SUPERSCRIPTS}]+")
 _FRACTION = re.compile("(?<![0-9.])[¼-¾⅐-⅞]")
 NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
-_TOKEN = re.compile(rf"{NUMBER}|[^\W0-9]\w*|\*\*|\S")
+_TOKEN = re.compile(rf"{NUMBER}|{NAME}|\*\*|\S")
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
+_AFTER_A_NAME = ("", "+", "-", "*", "/", "^", ",", *_CLOSERS.values())  # a star before these belongs to the name
 _ALIASES = {"ln": "log", "arctan": "atan"}
 _CALLABLE = (*FUNCTIONS, *_ALIASES, "sqrt", "log10")
 
@@ -35,18 +38,34 @@ def plain_maths(text: str) -> str:
     return text.translate(_PASTED)
 
 
-def parse(text: str, known: Mapping[str, str]) -> Expr:
+class Scope(NamedTuple):
+    """Beside plain names: the formal arguments of each defined function, and the states, which may be written x(t)."""
+
+    functions: Mapping[str, tuple[str, ...]] = {}
+    states: Collection[str] = ()
+
+
+def parse(text: str, known: Mapping[str, str], scope: Scope | None = None) -> Expr:
     """Parse `text`. `known` maps the canonical form of each declared name to the spelling it was declared in."""
     if len(text) > limits.EXPRESSION_CHARACTERS:
         raise InputError(
             f"the expression is longer than the limit of {limits.EXPRESSION_CHARACTERS} characters",
             "Name its parts under `define`.",
         )
-    parser = _Parser(_TOKEN.findall(plain_maths(text)), known)
+    parser = _Parser(_TOKEN.findall(plain_maths(text)), known, scope or Scope())
     tree = parser.sum()
     if parser.peek():
         raise parser.unexpected()
     return tree
+
+
+def comma_in_number(before: str, after: str) -> tuple[str, str]:
+    """The cause and the remedy for a comma between digits."""
+    digits = before.lstrip("-−+")
+    if re.fullmatch(r"[1-9][0-9]{0,2}", digits) and re.fullmatch(r"[0-9]{3}(\.[0-9]*)?", after):
+        decimal = "" if "." in after else f", or {before}.{after} if it is a decimal comma"
+        return f"'{before},{after}' is ambiguous", f"Write {before}{after} if the comma marks thousands{decimal}."
+    return f"'{before},{after}' has a decimal comma", f"Write {before}.{after}, with a point."
 
 
 def _checked(expr: Expr) -> Expr:
@@ -64,12 +83,15 @@ def _checked(expr: Expr) -> Expr:
 
 
 class _Parser:
-    def __init__(self, tokens: list[str], known: Mapping[str, str]) -> None:
-        self.tokens, self.known = tokens, known
+    def __init__(self, tokens: list[str], known: Mapping[str, str], scope: Scope) -> None:
+        self.tokens, self.known, self.scope = tokens, known, scope
         self.position = self.depth = 0
 
     def peek(self) -> str:
-        return self.tokens[self.position] if self.position < len(self.tokens) else ""
+        return self.ahead(0)
+
+    def ahead(self, count: int) -> str:
+        return self.tokens[self.position + count] if self.position + count < len(self.tokens) else ""
 
     def take(self) -> str:
         self.position += 1
@@ -140,11 +162,36 @@ class _Parser:
         key = canonical(token)
         if key in _CALLABLE and self.peek() in _CLOSERS:
             return _checked(_call(key, self.bracketed(commas=True)))
+        if f"{key}*" in self.known and self.peek() == "*" and self.ahead(1) in _AFTER_A_NAME:
+            key += self.take()
         if key in self.known:
-            return symbol(self.known[key])
+            return self.declared(self.known[key])
         if key == "pi":
             return number(math.pi)
         raise self.unknown(token[: limits.NAME_CHARACTERS])
+
+    def declared(self, name: str) -> Expr:
+        if name in self.scope.functions:
+            return self.call(name, self.scope.functions[name])
+        if name in self.scope.states and self.peek() in _CLOSERS and self.ahead(1) == "t" and "t" not in self.known:
+            if self.ahead(2) == "-":
+                raise unsupported("delay", f"{name}(t - ...)")
+            if self.ahead(2) == "+":
+                raise unsupported("map", f"{name}(t + ...)")
+            if self.ahead(2) == _CLOSERS[self.peek()]:
+                self.position += 3
+        return symbol(name)
+
+    def call(self, name: str, formals: tuple[str, ...]) -> Expr:
+        """A function of declared names, such as g(x, y), may be used as plain g."""
+        if self.peek() in _CLOSERS:
+            args = self.bracketed(commas=True)
+        else:
+            args = [symbol(self.known[canonical(one)]) for one in formals if canonical(one) in self.known]
+        if len(args) != len(formals):
+            cause = f"{name} takes {len(formals)} argument{'s' if len(formals) > 1 else ''}, not {len(args)}"
+            raise InputError(cause, f"Write {name}({', '.join(formals)}).")
+        return Expr("call", tuple(args), name=name)
 
     def unknown(self, token: str) -> InputError:
         key = canonical(token)
@@ -157,9 +204,9 @@ class _Parser:
             hint = suggestion(token, [*_CALLABLE, *self.known.values()])
             return InputError(f"unknown function or name '{token}'", f"{hint}The functions are {', '.join(_CALLABLE)}.")
         splits = [i for i in range(1, len(key)) if key[:i] in self.known and key[i:] in self.known]
-        if key == "t":
-            remedy = "Equations cannot depend on time. If t is a parameter, give it a value under `parameters`."
-        elif key == "e" and self.peek() in ("^", "**"):
+        if key in ("t", "time") and self.scope.states:
+            return unsupported("time", token)
+        if key == "e" and self.peek() in ("^", "**"):
             remedy = "Write exp(x) for e^x. If e is a parameter, give it a value under `parameters`."
         elif splits:
             remedy = f"Did you mean '{self.known[key[: splits[0]]]}*{self.known[key[splits[0] :]]}'? {remedy}"
@@ -175,7 +222,7 @@ class _Parser:
             cause = f"the expression ends after '{before}'" if before else "the expression is empty"
             return InputError(cause, "Complete it.")
         if token == "," and before[-1:].isdigit() and after[:1].isdigit():
-            return InputError(f"'{before},{after}' has a decimal comma", f"Write {before}.{after}, with a point.")
+            return InputError(*comma_in_number(before, after))
         if token in _CLOSERS.values():
             return InputError(f"the bracket '{token}' does not close anything here", "Check that the brackets pair up.")
         if token == "." and after.lower() in ("nan", "inf"):

@@ -12,6 +12,7 @@ GREEK = (  # noqa: SIM905
 ).split()
 _LETTERS = dict(zip("αβγδεζηθικλμνξοπρστυφχψω", GREEK, strict=True))
 _SPELT_OUT = str.maketrans(_LETTERS | {letter.upper(): name.capitalize() for letter, name in _LETTERS.items()})
+NAME = r"[^\W0-9][\w\u0300-\u036f]*"  # with any accents that are typed apart, as in a beta with a tilde
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿ"
 
 
@@ -21,7 +22,9 @@ def canonical(name: str) -> str:
 
 
 def is_name(text: str) -> bool:
-    return canonical(text).isidentifier() and not any(character in SUPERSCRIPTS + "·" for character in text)
+    return canonical(text).removesuffix("*").isidentifier() and not any(
+        character in SUPERSCRIPTS + "·" for character in text
+    )
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

@@ -14,7 +14,8 @@ class Model:
     """`rates` are the right-hand sides, in the order of `states`, in terms of states and `parameters` alone.
 
     Each of `laws` is a conserved sum less its total, and so is zero on every state that is studied. `periods`, if
-    some state is an angle, holds a full turn for each angle and 0 for each other state.
+    some state is an angle, holds a full turn for each angle and 0 for each other state. `new_infections`, if
+    the config gives them, has an entry for each of the `infected` states.
     """
 
     states: tuple[str, ...]
@@ -23,6 +24,8 @@ class Model:
     nonnegative: bool = True
     laws: tuple[Expr, ...] = ()
     periods: tuple[float, ...] = ()
+    infected: tuple[str, ...] = ()
+    new_infections: tuple[Expr, ...] = ()
 
     @cached_property
     def smooth(self) -> bool:
@@ -38,4 +41,7 @@ class Model:
 
     def tied(self, formulas: Mapping[str, Expr]) -> Model:
         """The same model with some parameters replaced by their formulas, so that they follow a varied one."""
-        return replace(self, rates=tuple(substitute(rate, formulas) for rate in self.rates))
+        rates, infections = (
+            tuple(substitute(one, formulas) for one in part) for part in (self.rates, self.new_infections)
+        )
+        return replace(self, rates=rates, new_infections=infections)

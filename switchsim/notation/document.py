@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -16,6 +16,7 @@ import yaml
 
 from switchsim import limits
 from switchsim.errors import InputError
+from switchsim.model.parser import comma_in_number
 from switchsim.model.spelling import suggestion
 
 _TOO_DEEP = f"nesting is deeper than the limit of {limits.YAML_DEPTH} levels"
@@ -56,9 +57,10 @@ class Node:
             return {}
         if not isinstance(self.value, dict):
             raise self.error(f"{what} must be a mapping", "Write `name: value` lines, with a space after each colon.")
-        for key, node in self.value.items():
-            if key.isdigit() and node.is_empty:
-                raise node.error(f"',{key[:40]}' looks like a decimal comma", "Write decimals with a point, as in 0.5.")
+        for before, (key, node) in zip([self, *self.value.values()], self.value.items(), strict=False):
+            if re.fullmatch(r"[0-9]+(\.[0-9]*)?", key) and node.is_empty:
+                digits = re.search(r"[0-9]*$", before.value if isinstance(before.value, str) else "")
+                raise node.error(*comma_in_number(digits[0][-40:] if digits else "", key[:40]))
             if allowed is not None and key not in allowed:
                 remedy = "Put a space after the colon. " if ":" in key else suggestion(key, allowed)
                 raise node.key_error(
@@ -90,8 +92,9 @@ class Node:
             raise self.error(f"{what} is longer than the limit of {limits.TEXT_CHARACTERS} characters", "Shorten it.")
         return " ".join(printable(text).split())
 
-    def choice(self, what: str, words: Collection[str]) -> str:
-        word = self.scalar(what).lower()
+    def choice(self, what: str, words: Collection[str], synonyms: Mapping[str, str] | None = None) -> str:
+        word = " ".join(self.scalar(what).lower().split())
+        word = (synonyms or {}).get(word, word)
         if word not in words:
             raise self.error(
                 f"{what} cannot be '{word[:60]}'", f"{suggestion(word, words)}Choose from {', '.join(words)}."
@@ -106,7 +109,16 @@ def printable(text: str) -> str:
     return "".join(c if c == "\n" or unicodedata.category(c)[0] != "C" else " " for c in text)
 
 
+def unfenced(text: str) -> str:
+    """The first fenced block of a text that was pasted from Markdown, on the lines where it stood."""
+    found = re.search(r"^(```+|~~~+)[\w ]*\n(.*?)(?:^\1[`~]*[ \t]*$|\Z)", text, re.MULTILINE | re.DOTALL)
+    if not found or not found[2].strip():  # at most a closing fence
+        return re.sub(r"^```+\s*\Z", "", text, flags=re.MULTILINE)
+    return "\n" * text.count("\n", 0, found.start(2)) + found[2]
+
+
 def read_document(text: str, file: str) -> Node:
+    text = unfenced(text)
     try:
         root = _Builder(file).build(text)
     except yaml.MarkedYAMLError as error:
@@ -132,6 +144,8 @@ class _Builder:
         for event in yaml.parse(text, Loader=_LOADER):
             if isinstance(event, yaml.CollectionEndEvent):
                 node, opening = stack.pop()
+                if opening.flow_style:
+                    node.value = _rejoined(node.value, isinstance(opening, yaml.MappingStartEvent))
                 if isinstance(opening, yaml.MappingStartEvent):
                     node.value = _paired(node.value)
                 self._attach(stack[-1][0], node, opening.anchor)
@@ -171,6 +185,29 @@ class _Builder:
             raise node.error(cause, "Remove the aliases, or split the file.")
         if anchor:
             self.anchors[anchor] = node
+
+
+def _rejoined(nodes: list[Node], paired: bool) -> list[Node]:
+    """Within {...} or [...], YAML splits (0.29, 0.47) or max(a, b) at the comma. Put such pieces together again.
+
+    In a mapping, each later piece has been taken for a key with no value.
+    """
+    result: list[Node] = []
+    i = 0
+    while i < len(nodes):
+        node, end, text = nodes[i], i, nodes[i].value
+        while isinstance(text, str) and text.count("(") > text.count(")") and end - i < 4 * limits.STATES:
+            gap = paired and end % 2 == 0  # the empty value of a piece that was taken for a key
+            following = end + 1 + gap
+            if following >= len(nodes) or not isinstance(nodes[following].value, str) or (gap and nodes[end + 1].value):
+                break
+            text, end = f"{text}, {nodes[following].value}", following
+        dangling = paired and i % 2 == 1 and end > i  # the last piece of a value has an empty value too
+        if end > i and text.count("(") == text.count(")") and not (dangling and nodes[end + 1].value):
+            node, i = Node(text, node.file, node.line, node.start, nodes[end].end), end + dangling
+        result.append(node)
+        i += 1
+    return result
 
 
 def _paired(nodes: list[Node]) -> dict[str, Node]:

@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+import re
+import unicodedata
 from collections.abc import Collection, Mapping
 from itertools import pairwise
 
 from switchsim.model.expression import Expr, evaluate
-from switchsim.model.parser import parse
+from switchsim.model.parser import Scope, comma_in_number, parse
 from switchsim.model.spelling import canonical, suggestion
 from switchsim.model.system import Model
 from switchsim.notation.document import Node
 
 
-def formula(node: Node, what: str, known: Mapping[str, str]) -> Expr:
+def formula(node: Node, what: str, known: Mapping[str, str], scope: Scope | None = None) -> Expr:
     text = node.scalar(what)
     with node.blamed(what):
-        return parse(text, known)
+        return parse(text, known, scope)
 
 
 def value_of(node: Node, what: str, expr: Expr, values: Mapping[str, float]) -> float:
@@ -52,7 +54,7 @@ def number_list(node: Node, strict: bool = False) -> list[Node]:
         if strict or spaced or (len(b.value) > 1 and b.value[0] == "0"):
             raise a.error(
                 f"'{a.value},{b.value}' may have a decimal comma, but in a list it is two numbers",
-                f"Write {a.value}.{b.value} for one number, or '{a.value}, {b.value}' with a space for two.",
+                f"{comma_in_number(a.value, b.value)[1]} For two numbers, write '{a.value}, {b.value}' with a space.",
             )
     return items
 
@@ -86,10 +88,39 @@ def declared(name: str, node: Node, choices: Collection[str], kind: str) -> str:
     raise node.key_error(f"unknown {kind} '{name[:60]}'", suggestion(name, choices) + known)
 
 
+def unbracketed(node: Node) -> Node:
+    """Text such as (0.72, 1.99) or E1 = (1, 0) as a list; anything else as it is."""
+    found = (
+        re.fullmatch(r"(?:[^=(]*=\s*|[A-Z][\w*]*\s*)?\((.*)\)", node.value.strip())
+        if isinstance(node.value, str)
+        else None
+    )
+    if not found:
+        return node
+    separator, parts, depth = ";" if ";" in found[1] else ",", [""], 0
+    for character in found[1]:
+        depth += (character in "([{") - (character in ")]}")
+        if depth < 0:
+            return node
+        if character == separator and not depth:
+            parts.append("")
+        else:
+            parts[-1] += character
+    return Node([Node(part.strip(), node.file, node.line) for part in parts], node.file, node.line)
+
+
+def state_in(name: str, node: Node, model: Model) -> str:
+    """The state that `name` spells. A paper marks its value at an equilibrium: x*, x^*, or x with a bar or a hat."""
+    plain = re.sub(r"\^?[*∗]+$|[\u0302-\u0305]|\(0\)$", "", unicodedata.normalize("NFD", name))
+    exact = any(canonical(state) == canonical(name) for state in model.states)
+    return declared(name if exact else unicodedata.normalize("NFC", plain), node, model.states, "state")
+
+
 def by_state(node: Node, model: Model, what: str) -> dict[str, Node]:
     """A mapping from states, or a list with one entry for each state in order."""
+    node = unbracketed(node)
     if not isinstance(node.value, list):
-        return {declared(name, entry, model.states, "state"): entry for name, entry in node.mapping(what).items()}
+        return {state_in(name, entry, model): entry for name, entry in node.mapping(what).items()}
     items = number_list(node)
     if len(items) != len(model.states):
         raise node.error(
@@ -102,11 +133,11 @@ def species(words: list[str], node: Node, model: Model) -> tuple[str, ...]:
     """The states that `words` name, in the model's order. One word may run single letters together: xyz."""
     if len(words) == 1 and words[0] not in model.states and set(words[0]) <= set(model.states):
         words = list(words[0])
-    chosen = {declared(word, node, model.states, "state") for word in words}
+    chosen = {state_in(word, node, model) for word in words}
     return tuple(state for state in model.states if state in chosen)
 
 
 def points_in(node: Node) -> list[Node]:
     """One point, or a list of them. A point may itself be a list, of its states in order."""
-    several = isinstance(node.value, list) and not any(isinstance(item.value, str) for item in node.value)
+    several = isinstance(node.value, list) and not any(isinstance(unbracketed(one).value, str) for one in node.value)
     return node.value if several else [node]

@@ -12,7 +12,7 @@ from switchsim.report.sheet import Sheet, Table
 from switchsim.report.tables.verdicts import erratum_text
 from switchsim.reproduction.sections import Section
 
-_ORDER = ("match", "close", "explained", "differs", "undecided")
+_ORDER = ("match", "close", "explained", "differs", "undecided", "unrefuted")
 TITLE = "Reproduction report"
 BACK_LINK = "[All papers](../README.md)"  # by which a page is known to be ours
 _MEANINGS = """\
@@ -25,6 +25,7 @@ A claim is one printed value, interval or word. A *unit* is one in the last prin
 | explained | differs as printed, and is a match or close once an erratum is applied; both are shown |
 | differs | anything else, including a point that only one side has |
 | undecided | the computation did not settle it |
+| unrefuted | a statement about endlessly many cases, to which a search found no counterexample |
 
 Every computed number comes from the equations on its paper's page. [manifest.json](manifest.json) records the
 inputs, the versions and the solver settings."""

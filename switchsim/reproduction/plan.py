@@ -7,11 +7,12 @@ from collections.abc import Iterator
 from switchsim.claims.statement import Topic
 from switchsim.commands.entry import Command
 from switchsim.commands.scan import SCAN_COMMAND
+from switchsim.commands.sensitivity import SENSITIVITY
 from switchsim.commands.simulate import SIMULATE
 from switchsim.commands.stability import STABILITY
 from switchsim.config.schema import Case, Config
 
-COMMANDS = {command.name: command for command in (SCAN_COMMAND, SIMULATE, STABILITY)}
+COMMANDS = {command.name: command for command in (SCAN_COMMAND, SIMULATE, STABILITY, SENSITIVITY)}
 
 
 def _commands(case: Case) -> Iterator[Command]:
@@ -24,6 +25,8 @@ def _commands(case: Case) -> Iterator[Command]:
         yield SIMULATE
     elif topics & {Topic.POSITION, Topic.STABILITY} or not scanned:
         yield STABILITY
+    if Topic.SENSITIVITY in topics:
+        yield SENSITIVITY
 
 
 def commands_for(config: Config) -> dict[str, Config]:

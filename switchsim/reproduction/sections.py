@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from switchsim.claims.verdicts import Verdict
@@ -31,9 +32,12 @@ class Section(NamedTuple):
 
 def write_section(assignment: Assignment, pool: Workers | None = None) -> Section:
     name, config, stem = assignment
-    computed = COMMANDS[name].run(config, pool or Workers(), series=True)
+    computed = replace(COMMANDS[name], rounding=True).run(config, pool or Workers(), series=True)
     study, sheet, drawing = computed.study, computed.sheet(), computed.command.drawing()
-    sheet = sheet._replace(lead=[line for line in sheet.lead if line != config.source])
+    sheet = sheet._replace(
+        lead=[line for line in sheet.lead if line != config.source],
+        notes=tuple(note for note in sheet.notes if note not in study.notices),
+    )
     files = {f"{stem}.csv": computed.tabulate().encode(), f"{stem}.tex": latex.render(sheet).encode()}
     parts = [markdown.render(sheet), f"This table as [CSV]({stem}.csv) and [LaTeX]({stem}.tex)."]
     groups = drawing.groups(study)

@@ -76,7 +76,7 @@ def perform(job: Job) -> list[tuple[Result, Structure]]:
 def _by_structure(analysis: Analysis[Result], problems: list[Problem]) -> list[tuple[Result, Structure]]:
     if not analysis.varies:  # at fixed parameters, a law may hold that a scan would break
         problems = [problem._replace(span=None, second=None) for problem in problems]
-    prepared = prepare(problems)
+    prepared = prepare([analysis.pose(problem) for problem in problems])
     alike: dict[object, list[int]] = {}
     for i, (problem, _) in enumerate(prepared):
         alike.setdefault((problem.model.laws, problem.model.periods), []).append(i)

@@ -11,9 +11,12 @@ from switchsim.claims.errata import reconcile, with_corrections
 from switchsim.claims.registry import analyses_for, judge
 from switchsim.claims.statement import Claim, Statement
 from switchsim.config.schema import Case, Config
+from switchsim.notation.text import counted
 from switchsim.study.jobs import Task, compute
+from switchsim.study.rounding import with_rounding_remarks
 from switchsim.study.workers import Workers
 
+_MOST_NAMED = 8  # cases in a notice
 _MOST_FAILURES = 5  # that are told for one case
 
 
@@ -58,6 +61,23 @@ class Study(NamedTuple):
         return [claim for row in self.rows for claim in row.claims]
 
     @property
+    def unchecked(self) -> int:
+        return sum(row.unchecked for row in self.rows) + sum(len(case.published) for case in self.config.skipped)
+
+    @property
+    def notices(self) -> list[str]:
+        """What the command left out."""
+        notices = []
+        if skipped := [case.name for case in self.config.skipped]:
+            names = ", ".join(skipped[:_MOST_NAMED]) + (", ..." if len(skipped) > _MOST_NAMED else "")
+            notices.append(f"Skipped, for want of a parameter to scan: {names}.")
+        if self.unchecked:
+            notices.append(
+                f"{counted(self.unchecked, 'other claim')} went unchecked here. `switchsim check` judges them all."
+            )
+        return notices
+
+    @property
     def failures(self) -> list[str]:
         failures = [
             f"{row.case.name}: {why}" for row in self.rows for version in row.versions for why in version.failures
@@ -78,16 +98,19 @@ def exit_status(verdicts: Sequence[str], failures: Sequence[str], check: bool) -
     return int(bool(failures) or "undecided" in verdicts)
 
 
-def run_study(plan: Plan, config: Config, pool: Workers) -> Study:
+def run_study(plan: Plan, config: Config, pool: Workers, rounding: bool = False) -> Study:
+    """With `rounding`, a value that differs is weighed against the rounding of the parameters."""
     tasks = []
     for case in config.cases:
         analyses = list(dict.fromkeys([*plan.analyses(case), *analyses_for(plan.statements(case))]))
         tasks += [Task(problem, analyses) for problem in (case.problem, case.corrected) if problem]
     with config.cases[0].equations.node.blamed():
         found = iter(compute(tasks, pool, config.name))
-    return Study(
-        config, [_row(plan, case, next(found), next(found) if case.corrected else None) for case in config.cases]
-    )
+    rows = [_row(plan, case, next(found), next(found) if case.corrected else None) for case in config.cases]
+    if rounding:
+        remarked = with_rounding_remarks([(row.case, row.claims) for row in rows], pool)
+        rows = [row._replace(claims=claims) for row, claims in zip(rows, remarked, strict=True)]
+    return Study(config, rows)
 
 
 def _version(findings: Findings, shown: Sequence[Analysis[Result]]) -> Version:
@@ -104,6 +127,15 @@ def _row(plan: Plan, case: Case, printed: Findings, corrected: Findings | None) 
     claims = judge(statements, printed)
     if case.errata:
         corrections = {old: new for erratum in case.errata for old, new in erratum.numbers.items()}
-        claims = reconcile(claims, judge(with_corrections(statements, corrections), corrected or printed))
+        claims = reconcile(
+            claims,
+            judge(
+                with_corrections(statements, corrections, (corrected or printed).problem.parameters),
+                corrected or printed,
+            ),
+        )
+    if case.stand_ins:  # the paper's value is not known, so nothing that rests on it can be judged
+        why = f"'{min(case.stand_ins)}' has no value. Give it one under `parameters` or `set`"
+        claims = [one if all(need.varies for need in one.statement.needs) else one.undecided(why) for one in claims]
     second = _version(corrected, shown) if corrected else None
     return Row(case, _version(printed, shown), second, claims, len(case.published) - len(statements))

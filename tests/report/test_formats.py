@@ -91,7 +91,7 @@ def test_the_json_of_a_scan():
     [
         ("scan", "points", "vary kind value x y criticality period crossing_speed lyapunov_coefficient", 4),
         ("scan", "intervals", "vary from to behaviour present", 6),
-        ("scan", "claims", "kind subject published computed from to verdict", 5),
+        ("scan", "claims", "kind subject about published computed from to verdict remark", 5),
         ("equilibrium", "equilibria", "x y present residual", 6),
         ("simulate", "outcomes", "x y behaviour present period lyapunov_exponent until", 2),
     ],

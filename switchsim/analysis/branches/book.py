@@ -10,12 +10,13 @@ from switchsim.analysis.axis import Axis
 from switchsim.analysis.batch import groups
 from switchsim.analysis.branches.assemble import assemble
 from switchsim.analysis.branches.chart import Chart
-from switchsim.analysis.branches.intervals import coexistence
+from switchsim.analysis.branches.intervals import stability_intervals
 from switchsim.analysis.branches.points import as_folds, classify, distinct
 from switchsim.analysis.branches.results import Branch, Point, Scan
 from switchsim.analysis.branches.silent import neutral_edges, unmarked_turns
 from switchsim.analysis.continuation.tracer import FAILED, Curve
 from switchsim.analysis.continuation.zeros import MOST_SAMPLES, Samples, Zeros, locate, sample
+from switchsim.analysis.epidemics.direction import direction
 from switchsim.analysis.equilibria.search import CONFINE, Searcher
 from switchsim.analysis.equilibria.spectrum import on_kink
 from switchsim.analysis.failure import Failure
@@ -95,12 +96,26 @@ class Book:
                     "`domain: real` to follow it"
                 )
 
+    def _directed(self, case: int, point: Point) -> Point:
+        if point.kind != "branch-point":
+            return point
+        problem = self.problems[case]
+        p = np.array(problem.at(problem.varied.name, point.value).values)
+        word = direction(self.chart.field, point.state, p, self.units[case])
+        if word:
+            self.remarks[case].append(
+                f"R0 = 1 at {problem.varied.name} = {point.value:.9g}, where the bifurcation is {word}"
+            )
+        return point._replace(direction=word)
+
     def result(self, case: int, axis: Axis) -> Scan:
         model, name = self.problems[case].model, self.problems[case].varied.name
         points = distinct(self.points[case], float(axis.scale), self.units[case])
+        if model.infected:
+            points = [self._directed(case, point) for point in points]
         failures = list(dict.fromkeys(self.searcher.failures[case]))
         complete = not any(failure.may_hide(model.states) and failure.low < failure.high for failure in failures)
-        intervals = coexistence(model, axis, self.branches[case], points, complete)
+        intervals = stability_intervals(model, model.states, axis, self.branches[case], points, complete)
         for one in intervals:
             if one.behaviour == "undecided" and one.present:
                 why = f"for {name} from {one.low:.9g} to {one.high:.9g} an equilibrium has no Jacobian to decide by."

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from switchsim.analysis.batch import inverse, solve
+from switchsim.analysis.forms import Forms
 from switchsim.model.field import Field
 from switchsim.model.symbolic import Array
 
@@ -42,7 +43,7 @@ def normal_form(field: Field, x: Array, p: Array, units: Array, omega: Array, po
     derivatives = field.anchored(x, p)[1]
     jacobian = derivatives[:, :, :n] * units[:, None, :] / units[:, :, None]
     q, left = critical_vectors(jacobian, 1j * omega)
-    forms = _Forms(field, x, p, units)
+    forms = Forms(field, x, p, units)
     # A missing species whose growth rate is exactly zero makes the Jacobian singular, but feels no forcing.
     steady = inverse(jacobian - 1e-14 * omega[:, None, None] * np.eye(n))
     mean = -np.einsum("bij,bj->bi", steady, forms.bilinear(q, q.conj()))
@@ -58,38 +59,3 @@ def normal_form(field: Field, x: Array, p: Array, units: Array, omega: Array, po
     return NormalForm(
         terms.sum(axis=(0, 2)).real * factor, _DEGENERATE * np.abs(terms).sum(axis=(0, 2)) * factor, speed
     )
-
-
-class _Forms:
-    """The multilinear forms B and C, recovered by polarisation from derivatives along real directions."""
-
-    def __init__(self, field: Field, x: Array, p: Array, units: Array) -> None:
-        self.field, self.x, self.p, self.units = field, x, p, units
-
-    def _padded(self, vector: Array) -> Array:
-        padded = np.zeros((len(vector), self.field.n + len(self.field.varied)), dtype=vector.dtype)
-        padded[:, : vector.shape[1]] = vector
-        return padded
-
-    def _along(self, direction: Array) -> tuple[Array, Array]:
-        direction = self._padded(direction)
-        direction[:, : self.field.n] *= self.units
-        second, third = self.field.forms(self.x, self.p, direction)
-        return second / self.units, third / self.units
-
-    def _real_bilinear(self, a: Array, b: Array) -> Array:
-        size_a, size_b = (np.abs(v[:, : self.field.n]).max(axis=1, keepdims=True) for v in (a, b))
-        size_a, size_b = np.where(size_a > 0, size_a, 1.0), np.where(size_b > 0, size_b, 1.0)
-        if b.shape[1] > self.field.n:  # a direction that moves the parameter by its own size is not to be enlarged
-            size_b = np.maximum(size_b, 1.0)
-        a, b = self._padded(a) / size_a, self._padded(b) / size_b
-        return (self._along(a + b)[0] - self._along(a - b)[0]) * size_a * size_b / 4
-
-    def bilinear(self, a: Array, b: Array) -> Array:
-        real = self._real_bilinear(a.real, b.real) - self._real_bilinear(a.imag, b.imag)
-        return real + 1j * (self._real_bilinear(a.real, b.imag) + self._real_bilinear(a.imag, b.real))
-
-    def trilinear(self, q: Array) -> Array:
-        """C(q, q, conj q)."""
-        a, b, plus, minus = (self._along(v)[1] for v in (q.real, q.imag, q.real + q.imag, q.real - q.imag))
-        return (4 * a + plus + minus) / 6 + 1j * (4 * b + plus - minus) / 6

@@ -62,17 +62,17 @@ def merged(intervals: Iterable[Interval]) -> list[Interval]:
     return sorted(result)
 
 
-def coexistence(
-    model: Model, axis: Axis, branches: list[Branch], points: list[Point], complete: bool
+def stability_intervals(
+    model: Model, present: tuple[str, ...], axis: Axis, branches: list[Branch], points: list[Point], complete: bool
 ) -> list[Interval]:
-    """Where some coexistence equilibrium is stable, or else neutral; where all are unstable; and where there is none.
+    """Where some equilibrium with the species `present` is stable, or else neutral, or unstable; or there is none.
 
     Only a `complete` search may say that there is none.
     """
     marks = sorted({point.value for point in points})
     pieces = []
     for branch in branches:
-        if species(model, branch.states) == model.states:
+        if species(model, branch.states) == present:
             for part, word in stretches(branch.stability):
                 low, high = extent(branch.values[part], axis, marks)
                 marks = sorted({*marks, low, high}) if low not in marks or high not in marks else marks
@@ -83,7 +83,7 @@ def coexistence(
     for low, high in pairwise(edges):
         here = ranks[(firsts <= low) & (high <= lasts)]
         if len(here):
-            intervals.append(Interval(low, high, _PRECEDENCE[int(here.min())], model.states))
+            intervals.append(Interval(low, high, _PRECEDENCE[int(here.min())], present))
         else:
             intervals.append(Interval(low, high, "absent" if complete else "undecided", ()))
     return merged(intervals)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
-    from switchsim.analysis.cycles.results import Family
+    from switchsim.analysis.cycles.results import CriticalCycle, Family
     from switchsim.analysis.failure import Failure
     from switchsim.analysis.plane.results import Plane
     from switchsim.model.symbolic import Array
@@ -14,7 +14,10 @@ _SAME_VALUE = 1e-9  # relative distance between points that share a value, as mi
 
 
 class Point(NamedTuple):
-    """A bifurcation. For one of cycles, `state` is a point of the orbit."""
+    """A bifurcation. For one of cycles, `state` is a point of the orbit, and `cycle` is all of it.
+
+    `direction` is forward or backward, where R0 passes 1.
+    """
 
     kind: str
     value: float
@@ -23,6 +26,8 @@ class Point(NamedTuple):
     criticality: str | None = None
     lyapunov: float | None = None
     crossing_speed: float | None = None
+    direction: str | None = None
+    cycle: CriticalCycle | None = None
 
 
 class Interval(NamedTuple):
@@ -69,6 +74,10 @@ class Scan(NamedTuple):
 
     def bounds_an_interval(self, point: Point) -> bool:
         return any(point.value in (interval.low, interval.high) for interval in self.intervals)
+
+    def homoclinic_values(self) -> list[float]:
+        """The values at which a family of cycles ends with an infinite period."""
+        return sorted(end.value for family in self.families for end in family.ends if end.reason == "infinite-period")
 
     def leading_values(self) -> list[float]:
         """The values of the bifurcations that bound intervals, each once."""

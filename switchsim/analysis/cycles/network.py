@@ -20,7 +20,7 @@ from switchsim.analysis.cycles.collocation import solve_orbit
 from switchsim.analysis.cycles.events import Event, between, events, refined
 from switchsim.analysis.cycles.family import assemble
 from switchsim.analysis.cycles.orbit import Frame, Orbit
-from switchsim.analysis.cycles.results import End, Family
+from switchsim.analysis.cycles.results import CriticalCycle, End, Family
 from switchsim.analysis.cycles.walker import FIRST_STEP, Cycle, signature, walk
 from switchsim.analysis.failure import Failure
 from switchsim.analysis.problem import Problem, Span
@@ -239,7 +239,10 @@ class Network:
                 self._doubt(Failure(why, among="attractors"), serious=not event.test)
             return
         state = wrapped(frame.decode(orbit.y[0, 0]), self.problem.model.periods)
-        point = Point(event.kind, value, state, orbit.period)
+        critical = CriticalCycle(
+            orbit, event.cycle.tangent, frame.axis, frame.live, frame.logarithmic, frame.scale, event.test
+        )
+        point = Point(event.kind, value, state, orbit.period, cycle=critical if event.exact else None)
         if any(self._matches(other, value, orbit.period, 1e-8) and other.kind == point.kind for other in self._points):
             return
         self._points.append(point)

@@ -5,6 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
+    from switchsim.analysis.axis import Axis
+    from switchsim.analysis.cycles.orbit import Orbit
     from switchsim.model.symbolic import Array
 
 
@@ -38,3 +40,15 @@ class Family(NamedTuple):
     @property
     def stable(self) -> Array:
         return self.stability == "stable"
+
+
+class CriticalCycle(NamedTuple):
+    """The cycle at a bifurcation, with all of its Frame but the field, and which of its multipliers is critical."""
+
+    orbit: Orbit
+    tangent: Orbit
+    axis: Axis
+    live: Array
+    logarithmic: Array
+    scale: Array
+    multiplier: int

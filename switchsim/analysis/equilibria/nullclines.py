@@ -25,9 +25,9 @@ _NOISE = 1e-10  # of the terms of a rate
 _SAME_ROOT = 1e-7  # distance from the root that a curve began at
 
 
-def crossings(field: Field, roots: Found, sizes: Array) -> tuple[Array, Array]:
-    """Rows of `roots`, and for each a point near another root. `sizes` are typical states, a row for each root."""
-    system = _Nullclines(field, roots, sizes)
+def crossings(field: Field, roots: Found, live: Array, sizes: Array) -> tuple[Array, Array]:
+    """Rows of `roots`, and for each a point near another root. `live` and the typical `sizes` are by root."""
+    system = _Nullclines(field, roots, live, sizes)
     sites = np.arange(len(system.root))
     traced = trace(system, sites, system.start, _STEPS) if len(sites) else []
     curves = [curve for curve in traced if curve and len(curve.z) > 1]
@@ -47,10 +47,10 @@ class _Nullclines:
 
     flat = FLAT
 
-    def __init__(self, field: Field, roots: Found, sizes: Array) -> None:
+    def __init__(self, field: Field, roots: Found, live: Array, sizes: Array) -> None:
         self.field, self.logarithmic, self.parameters = field, field.model.nonnegative, [field.n]
         self.kinked = not field.model.smooth
-        live = (roots.x != 0) | (not self.logarithmic)
+        live = live & ((roots.x != 0) | (not self.logarithmic))
         pivots = field.tangent(roots.x, roots.p).pivots
         free = live.copy()
         free[np.arange(len(free))[:, None], pivots] = False

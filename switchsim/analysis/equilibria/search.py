@@ -42,7 +42,11 @@ class Searcher:
         if axis is not None:
             typical[np.arange(len(typical)), axis.position] = axis.generic
         self.natural = natural_scales(field.model, np.where(self.p == 0, typical, self.p))
-        faces = invariant_faces(field, typical, self.natural)
+        faces = list(invariant_faces(field, typical, self.natural))
+        for case, problem in enumerate(problems):
+            if problem.search.without:
+                held = np.isin(field.model.states, problem.search.without)
+                faces[case] = faces[case]._replace(live=np.unique(faces[case].live & ~held, axis=0))
         for failures, face, problem in zip(self.failures, faces, problems, strict=True):
             if problem.obstacle:
                 failures.append(Failure(problem.obstacle))
@@ -115,7 +119,7 @@ class Searcher:
         if not chosen:
             return self._nothing
         roots = roots.take(np.concatenate(chosen))
-        rows, x = crossings(self.field, roots, self.magnitudes()[self.case[roots.site]])
+        rows, x = crossings(self.field, roots, self.live[roots.site], self.magnitudes()[self.case[roots.site]])
         return self.round_from(roots.site[rows], x, roots.p[rows])
 
     def fail(self, site: int, why: str) -> None:

@@ -92,8 +92,10 @@ class _Laws:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.model = problem, problem.model
         self.varied = {span.name for span in _spans(problem)}
+        self.moving = set(self.model.parameters) if problem.differentiated else self.varied
         self.generic = self._named(_generic(problem))
         self.constants: dict[str, float] = {}
+        self._nearby: dict[tuple[str, float], Array] = {}
 
     def _named(self, values: Sequence[float]) -> dict[str, float]:
         return dict(zip(self.model.parameters, values, strict=True))
@@ -101,6 +103,11 @@ class _Laws:
     def _sums(self, values: Mapping[str, float]) -> Array:
         found = conserved_sums(self.model, list(values.values()))
         return np.array(found, dtype=float).reshape(len(found), len(self.model.states))
+
+    def _moved(self, name: str, ratio: float) -> Array:
+        if (name, ratio) not in self._nearby:
+            self._nearby[name, ratio] = self._sums(self.generic | {name: ratio * self.generic[name]})
+        return self._nearby[name, ratio]
 
     def imposed(self) -> tuple[Problem, tuple[tuple[str, float], ...]]:
         problem, found = self.problem, self._sums(self.generic)
@@ -119,7 +126,7 @@ class _Laws:
                 return problem._replace(obstacle=self._missing(text, factors is None)), ()
             at_start = self._weighted(factors, self._start())
             described.append((text, self._fixed(at_start)))
-            value = at_start if names(at_start) & self.varied else self._constant(f"total {row}", described[-1][1])
+            value = at_start if names(at_start) & self.moving else self._constant(f"total {row}", described[-1][1])
             laws.append(
                 apply("add", self._weighted(factors, list(map(symbol, self.model.states))), apply("neg", value))
             )
@@ -130,7 +137,7 @@ class _Laws:
 
     def _missing(self, text: str, moving: bool) -> str:
         if moving:
-            return f"the equations conserve a sum, {text}, whose weights move in the scan. Write it under `totals`."
+            return f"the weights of the conserved sum {text} move with the parameters. Write it under `totals`."
         return (
             f"the equations conserve {text}, so each total has equilibria of its own. Give `totals: {{{text}: ...}}`, "
             "or a `simulate: {start: ...}` to take it from."
@@ -147,7 +154,7 @@ class _Laws:
         run = self.problem.run
         assert run.start is not None
         formulas = run.start_formulas or map(number, run.start)
-        return [f if names(f) & self.varied else number(x) for f, x in zip(formulas, run.start, strict=True)]
+        return [f if names(f) & self.moving else number(x) for f, x in zip(formulas, run.start, strict=True)]
 
     @staticmethod
     def _weighted(factors: Mapping[int, Expr], terms: Sequence[Expr]) -> Expr:
@@ -158,14 +165,17 @@ class _Laws:
         members = np.flatnonzero(weights)
         factors: dict[int, list[Expr]] = {int(i): [] for i in members}
         sizes = weights[members]
-        for name in sorted(self.varied):
+        for name in sorted(name for name in self.moving if self.generic[name]):
             powers = []
             for ratio in (1.25, 0.625):
-                moved = self._sums(self.generic | {name: ratio * self.generic[name]})
-                if len(moved) <= row or not np.array_equal(np.flatnonzero(moved[row]), members):
+                moved = self._moved(name, ratio)
+                if len(moved) > row and np.array_equal(np.flatnonzero(moved[row]), members):
+                    change = moved[row, members] / weights[members]
+                    powers.append(np.log(change / change[0]) / np.log(ratio))
+            if len(powers) < 2:  # the law holds at this one value only, as where births balance deaths
+                if name in self.varied:
                     return None
-                change = moved[row, members] / weights[members]
-                powers.append(np.log(change / change[0]) / np.log(ratio))
+                continue
             whole = np.round(powers[0])
             if not (np.abs(np.array(powers) - whole) < _AGREE).all():
                 return None

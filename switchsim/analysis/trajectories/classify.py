@@ -98,7 +98,7 @@ def _irregular(run: Trajectory, t: Array, y: Array, live: Array, count: int, exp
     ranges = recurrence.ranges_of(run, run.states(y)) * present
     if positive:
         evidence = f"nearby runs separate: the largest Lyapunov exponent is {exponent:.3g} ± {error:.1g}"
-        return Outcome("irregular", present, evidence, ranges=ranges, lyapunov=exponent)
+        return Outcome("irregular", present, evidence, ranges=ranges, lyapunov=exponent, chaotic=True)
     wandering = len(distances) > 3 and (np.diff(distances[:200]) < -_WANDERING).any()
     if count >= _OSCILLATIONS_FOR_TORUS and drift[~fading].max() < _STEADY_RANGE and wandering:
         evidence = "it keeps its range without repeating, and nearby runs do not separate: it seems quasi-periodic"

@@ -25,6 +25,7 @@ class Outcome(NamedTuple):
     lyapunov: float | None = None
     decay: float | None = None
     cycle: tuple[Frame, Orbit] | None = None
+    chaotic: bool = False  # irregular, with a Lyapunov exponent that is surely positive
 
 
 class Series(NamedTuple):

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from switchsim.analysis.trajectories.outcome import Outcome
-from switchsim.claims.runs import BEHAVIOURS, AboutOutcome
+from switchsim.claims.runs import BEHAVIOURS, SYNONYMS, AboutOutcome
 from switchsim.claims.statement import Claim, Context, Statement
 from switchsim.model.system import Model
 from switchsim.notation.document import Node
@@ -15,11 +15,15 @@ from switchsim.notation.document import Node
 @dataclass(frozen=True)
 class Behaviour(AboutOutcome):
     kind = "behaviour"
-    keys = ("behaviour",)
+    keys = ("behaviour", "behavior")
 
     @classmethod
     def read(cls, key: str, node: Node, context: Context) -> Iterator[Statement]:
-        yield cls(node.scalar(key), subject=node.choice("`behaviour`", BEHAVIOURS))
+        yield cls(node.scalar(key), subject=node.choice("`behaviour`", BEHAVIOURS, SYNONYMS))
 
     def against_outcome(self, outcome: Outcome, model: Model) -> Claim:
+        word = self.text.lower()
+        if outcome.behaviour == self.subject == "irregular" and word != "irregular":
+            found = "chaotic" if outcome.chaotic else "quasi-periodic"
+            return self.against_words(found, outcome.chaotic != word.startswith("quasi"))
         return self.against_words(outcome.behaviour, outcome.behaviour == self.subject)

@@ -8,9 +8,11 @@ from typing import Self
 
 import numpy as np
 
-from switchsim.analysis.catalogue import SCAN, Findings
+from switchsim.analysis.catalogue import SCAN, Analysis, Findings
 from switchsim.analysis.problem import Span
-from switchsim.claims.scans import AboutScan, pair_off, says_none, scan_for
+from switchsim.analysis.sensitivity.catalogue import OF_POINTS
+from switchsim.analysis.sensitivity.results import Sensitivities
+from switchsim.claims.scans import AboutScan, pair_off, says_none, span_for
 from switchsim.claims.statement import Claim, Context, Statement, Value
 from switchsim.notation.document import Node
 from switchsim.notation.numbers import number_list
@@ -23,21 +25,25 @@ class Bifurcation(AboutScan):
     """Without `numbers`, the claim is that there is none."""
 
     kind = "bifurcation"
-    keys = ("bifurcations",)
+    keys = ("bifurcations", "bifurcation")
 
     @classmethod
     def read(cls, key: str, node: Node, context: Context) -> Iterator[Statement]:
-        scan_for(key, node, context.problem)
+        vocabulary = context.vocabulary.without(span_for(key, node, context.problem).name)
         items = number_list(node, strict=True)
         if says_none(items):
             yield cls(items[0].value if items else "none")
         else:
-            yield from (cls(number.text, (number,)) for number in map(printed, items))
+            yield from (cls(number.text, (number,)) for number in (printed(item, vocabulary) for item in items))
 
     def show(self, computed: Value) -> str:
         if isinstance(computed, list):
             return "\n".join(number_text(value, 7) for value in np.ravel(computed).tolist())
         return super().show(computed)
+
+    @property
+    def sensitivity(self) -> tuple[Analysis[Sensitivities], str] | None:
+        return OF_POINTS, ""
 
     def survives(self, span: Span) -> bool:
         return any(number and span.low <= number.value <= span.high for number in self.numbers)
@@ -53,7 +59,7 @@ class Bifurcation(AboutScan):
         if not numbers:
             claims = [one.against_words(leading or None, not leading) for one in statements]
             return [one.allowing_for_failures(claim, findings) for one, claim in zip(statements, claims, strict=True)]
-        partners = pair_off(numbers, [point.value for point in scan.points], leading, span)
+        partners = pair_off(numbers, [point.value for point in scan.points] + scan.homoclinic_values(), leading, span)
         claims = []
         for one, number, value in zip(statements, numbers, partners, strict=True):
             claim = one.against_number(value)

@@ -1,52 +1,88 @@
-"""`equilibrium: {x: 0.72, y: 1.99}`. Each number is a claim about the nearest computed equilibrium."""
+"""`equilibrium: {x: 0.72, y: 1.99}`, where each number is a claim; and the named entries of `equilibria`."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Self
 
-from switchsim.analysis.catalogue import CENSUS, Findings
-from switchsim.claims.statement import Claim, Context, Statement, Topic
+from switchsim.analysis.catalogue import Analysis, Findings
+from switchsim.analysis.equilibria.census import Equilibrium
+from switchsim.analysis.sensitivity.catalogue import OF_EQUILIBRIA
+from switchsim.analysis.sensitivity.results import Sensitivities
+from switchsim.claims.kinds.condition import Condition
+from switchsim.claims.kinds.eigenvalues import Eigenvalue
+from switchsim.claims.kinds.jacobian import Partial
+from switchsim.claims.kinds.polynomial import Coefficient
+from switchsim.claims.kinds.sensitivity import Index
+from switchsim.claims.kinds.stability import Stability
+from switchsim.claims.places import AboutEquilibrium, printed_state, where
+from switchsim.claims.statement import Claim, Context, Place, Statement, Topic
 from switchsim.notation.document import Node
-from switchsim.notation.numbers import by_state, points_in
-from switchsim.notation.printed import Printed, printed
+from switchsim.notation.numbers import points_in, species
+
+_OF_AN_ENTRY: tuple[type[Statement], ...] = (Stability, Condition, Eigenvalue, Coefficient, Partial, Index)
+_ENTRY_KEYS = ("name", "at", "state", *dict.fromkeys(key for kind in _OF_AN_ENTRY for key in kind.keys))
 
 
 @dataclass(frozen=True)
-class Coordinate(Statement):
+class Coordinate(AboutEquilibrium):
     kind = "equilibrium"
-    keys = ("equilibrium",)
+    keys = ("equilibrium", "equilibria")
     topic = Topic.POSITION
-    needs = (CENSUS,)
 
     @classmethod
     def read(cls, key: str, node: Node, context: Context) -> Iterator[Statement]:
-        for point in points_in(node):
-            entries = by_state(point, context.problem.model, "`equilibrium`")
-            anchor = tuple((state, printed(entry)) for state, entry in entries.items())
-            yield from (cls(number.text, (number,), state, anchor) for state, number in anchor)
+        if key == "equilibrium":
+            for point in points_in(node):
+                yield from cls._coordinates(Place(state=printed_state(point, context)))
+            return
+        for item in node.items():
+            entry = (
+                item.mapping("an entry of `equilibria`", _ENTRY_KEYS)
+                if isinstance(item.value, dict)
+                else {"state": item}
+            )
+            place = _place(item, entry, context)
+            yield from cls._coordinates(place)
+            yield from _entry_claims(
+                {k: v for k, v in entry.items() if k not in ("name", "at", "state")}, place, context
+            )
+
+    @classmethod
+    def _coordinates(cls, place: Place) -> Iterator[Statement]:
+        for state, number in place.state:
+            yield cls(number.text, (number,), state, place.state, place.name, place.present)
 
     @property
     def label(self) -> str:
         return f"equilibrium {self.subject}"
 
-    def judge(self, findings: Findings) -> Claim:
-        """A failed search can confirm a number. It can refute one only where it did not fail."""
-        problem, census, point = findings.problem, findings[CENSUS], dict(self.anchor)
-        states = [dict(zip(problem.model.states, one.state.tolist(), strict=True)) for one in census.equilibria]
-        for state in states:
-            for name, turn in findings.structure.angles:
-                state[name] += turn * round((point[name].value - state[name]) / turn) if name in point else 0
-        nearest = min(states, key=lambda state: _misfit(point, state), default=None)
-        claim = self.against_number(nearest[self.subject] if nearest else None)
-        if claim.holds:
-            return claim
-        if any(not one.low <= point[one.name].value <= one.high for one in problem.search.bounds if one.name in point):
-            return claim.undecided("it lies outside the bounds that were searched")
-        present = tuple(name for name, number in point.items() if number.value)
-        return claim.unless(failure for failure in census.failures if failure.may_hide(present))
+    @property
+    def sensitivity(self) -> tuple[Analysis[Sensitivities], str] | None:
+        return OF_EQUILIBRIA, self.subject
+
+    @classmethod
+    def against(cls, statements: Sequence[Self], point: Equilibrium, findings: Findings) -> list[Claim]:
+        return [one.against_number(one.as_printed(point.state, findings)[one.subject]) for one in statements]
 
 
-def _misfit(point: dict[str, Printed], state: dict[str, float]) -> float:
-    """Relative distances, each at most 1, so that one garbled number cannot choose the equilibrium."""
-    return sum(abs(state[name] - x.value) / (abs(state[name]) + abs(x.value) + x.unit) for name, x in point.items())
+def _place(item: Node, entry: Mapping[str, Node], context: Context) -> Place:
+    model, present = context.problem.model, None
+    if "at" in entry:
+        words = [word for one in entry["at"].items() for word in one.scalar("a species").replace(",", " ").split()]
+        present = species([] if words == ["none"] else words, entry["at"], model)
+    elif "state" not in entry:
+        raise item.error("this does not say which equilibrium it is", "Give its `state`, or `at`: the species present.")
+    name = entry["name"].text("`name`") if "name" in entry else ""
+    return Place(name, present, printed_state(entry["state"], context) if "state" in entry else ())
+
+
+def _entry_claims(entry: Mapping[str, Node], place: Place, context: Context) -> Iterator[Statement]:
+    inner = context._replace(section=entry, place=place)
+    if not entry and not place.state:
+        yield Stability("exists", subject="exists", **where(inner))
+    for key, node in entry.items():
+        if node.is_empty:
+            raise node.key_error(f"`{key}` has no value", "Give what the paper prints, or remove the line.")
+        yield from next(kind for kind in _OF_AN_ENTRY if kind.accepts(key, node, inner)).read(key, node, inner)

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from switchsim.analysis.catalogue import RUN, Findings
+from switchsim.analysis.problem import Problem
 from switchsim.claims.statement import Claim, Context, Statement, Topic
 from switchsim.notation.document import Node
 from switchsim.notation.numbers import by_state, points_in
-from switchsim.notation.printed import printed
 
 
 @dataclass(frozen=True)
@@ -24,12 +24,15 @@ class Final(Statement):
     def read(cls, key: str, node: Node, context: Context) -> Iterator[Statement]:
         for point in points_in(node):
             for state, entry in by_state(point, context.problem.model, "`final`").items():
-                number = printed(entry)
+                number = context.number(entry)
                 yield cls(number.text, (number,), state)
 
     @property
     def label(self) -> str:
         return f"final {self.subject}"
+
+    def about(self, problem: Problem) -> str:
+        return "run"
 
     def judge(self, findings: Findings) -> Claim:
         run, problem = findings[RUN], findings.problem

@@ -2,27 +2,32 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from switchsim.analysis.branches.results import Scan
-from switchsim.analysis.catalogue import SCAN, Findings
+from switchsim.analysis.catalogue import Findings
 from switchsim.analysis.failure import Failure
 from switchsim.analysis.problem import Problem, Span
-from switchsim.claims.runs import BEHAVIOURS
-from switchsim.claims.scans import LOCAL, AboutScan, is_yes_or_no, says_none, scan_for
+from switchsim.claims.runs import BEHAVIOURS, SYNONYMS
+from switchsim.claims.scans import (
+    LOCAL,
+    AboutScan,
+    says_none,
+    scan_of_attractors,
+    scan_of_equilibria,
+    span_for,
+)
 from switchsim.claims.statement import Claim, Context, Statement, Value
 from switchsim.claims.verdicts import Verdict, units, verdict, worst
-from switchsim.model.spelling import canonical
 from switchsim.notation.document import Node
+from switchsim.notation.intervals import ends_of, intervals_in, read_chain
 from switchsim.notation.numbers import number_list
-from switchsim.notation.printed import Printed, printed, read_printed
+from switchsim.notation.printed import Printed, printed
 from switchsim.notation.text import span_text
 
-_RELATION = re.compile(r"\s*(<=|>=|[<>≤≥⩽⩾]|\bto\b)\s*")
 _FAR_BEYOND = 100  # widths of the range: a number further out is a slip of the pen, not a claim about what lies there
 
 
@@ -31,21 +36,23 @@ class Stretch(AboutScan):
     """`numbers` are the two ends, with None for an open one. Without any, the claim is that there is none."""
 
     kind = "interval"
-    keys = (*LOCAL, *BEHAVIOURS)
-
-    @classmethod
-    def accepts(cls, key: str, node: Node) -> bool:
-        return key in cls.keys and not is_yes_or_no(key, node)
+    keys = (*LOCAL, *BEHAVIOURS, "chaotic", "limit cycle", "limit-cycle")
 
     @classmethod
     def read(cls, key: str, node: Node, context: Context) -> Iterator[Statement]:
-        span, items = scan_for(key, node, context.problem, local=key in LOCAL), number_list(node)
-        if says_none(items):
-            yield cls(items[0].value if items else "none", subject=key)
+        span, word = span_for(key, node, context.problem), SYNONYMS.get(key, key)
+        analysis = (scan_of_equilibria if word in LOCAL else scan_of_attractors)(context.problem)
+        if says_none(number_list(node)):
+            yield cls(node.items()[0].value if node.items() else "none", subject=word, analysis=analysis)
             return
-        bare = len(items) == 2 and all(isinstance(item.value, str) and read_printed(item.value) for item in items)
-        for item in [node] if bare else items:
-            yield cls(*_ends(item, span.name), subject=key)
+        vocabulary = context.vocabulary.without(span.name)
+        for item in intervals_in(node):
+            text, terms = read_chain(item, span.name)
+            if (ends := ends_of(terms, span.name)) is None:
+                remedy = f"Write 0 <= {span.name} <= 1, {span.name} > 0.5, (0, 1), or nowhere."
+                raise item.error(f"'{text[:80]}' is not an interval of {span.name}", remedy)
+            numbers = tuple(None if end is None else printed(item, vocabulary, end) for end in ends)
+            yield cls(text, numbers, word, analysis=analysis)
 
     @property
     def label(self) -> str:
@@ -66,7 +73,7 @@ class Stretch(AboutScan):
         )
 
     def judge(self, findings: Findings) -> Claim:
-        problem, scan = findings.problem, findings[SCAN]
+        problem, scan = findings.problem, findings[self.analysis]
         claim = self._against(problem, scan)
         if claim.verdict == "differs" and self.subject == "stable" and self.numbers:
             low, high = self.reach(problem.varied)
@@ -118,25 +125,3 @@ def _end(number: Printed | None, edge: float, blur: float, limit: float, span: S
         return "undecided" if abs(number.value - limit) <= _FAR_BEYOND * (span.high - span.low) else "differs", None
     failing = {verdict(number, edge + shift) == "differs" for shift in (-blur, blur)}
     return verdict(number, edge) if len(failing) == 1 else "undecided", units(number, edge)
-
-
-def _ends(node: Node, varied: str) -> tuple[str, tuple[Printed | None, ...]]:
-    """The text and the ends of `0 <= c < 0.06`, `c > 0.06`, `0 to 0.06`, `[0, 0.06]` or `everywhere`."""
-    if isinstance(node.value, list):
-        text = " to ".join(item.scalar("the end of an interval") for item in number_list(node))
-    else:
-        text = node.text("an interval")
-    if text.lower() == "everywhere":
-        return text, (None, None)
-    parts = _RELATION.split(text)
-    terms, signs = parts[::2], parts[1::2]
-    descending = {sign[0] in ">≥⩾" for sign in signs}
-    terms = terms[::-1] if descending == {True} else terms
-    shape = "".join("x" if canonical(term) == canonical(varied) else "n" for term in terms)
-    if signs == ["to"] and shape == "nn":
-        return text, (printed(node, terms[0]), printed(node, terms[1]))
-    if len(descending) != 1 or "to" in signs or shape not in ("xn", "nx", "nxn"):
-        raise node.error(
-            f"'{text[:80]}' is not an interval of {varied}", f"Write 0 <= {varied} <= 1, {varied} > 0.5, or nowhere."
-        )
-    return text, tuple(None if shape[side] == "x" else printed(node, terms[side]) for side in (0, -1))

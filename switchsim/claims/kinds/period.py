@@ -10,7 +10,6 @@ from switchsim.claims.runs import AboutOutcome
 from switchsim.claims.statement import Claim, Context, Statement
 from switchsim.model.system import Model
 from switchsim.notation.document import Node
-from switchsim.notation.printed import printed
 
 
 @dataclass(frozen=True)
@@ -20,7 +19,7 @@ class Period(AboutOutcome):
 
     @classmethod
     def read(cls, key: str, node: Node, context: Context) -> Iterator[Statement]:
-        yield cls(node.scalar("`period`"), (printed(node),))
+        yield cls(node.scalar("`period`"), (context.number(node),))
 
     def against_outcome(self, outcome: Outcome, model: Model) -> Claim:
         return self.against_number(outcome.period)

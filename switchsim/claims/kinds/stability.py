@@ -1,4 +1,4 @@
-"""`stability: stable`, or `stable: yes`, of the coexistence equilibrium."""
+"""`stability: stable`, or `stable: yes`, of one equilibrium; or its type, such as `saddle`."""
 
 from __future__ import annotations
 
@@ -6,37 +6,82 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from switchsim.analysis.catalogue import CENSUS, Findings
-from switchsim.claims.scans import LOCAL, is_yes_or_no
+from switchsim.analysis.equilibria.census import Census, Equilibrium
+from switchsim.claims.places import Placed, where
+from switchsim.claims.scans import is_yes_or_no
 from switchsim.claims.statement import Claim, Context, Statement, Topic
+from switchsim.claims.verdicts import VERDICTS, verdict
 from switchsim.notation.document import Node
+
+_TYPES = ("saddle", "saddle-focus", "stable node", "stable focus", "unstable node", "unstable focus")
+_WORDS = ("stable", "unstable", "neutral", "absent", "exists", "globally stable", *_TYPES)
+_SYNONYMS = {
+    **dict.fromkeys(
+        ("asymptotically stable", "locally stable", "locally asymptotically stable", "las", "sink"), "stable"
+    ),
+    **dict.fromkeys(("neutrally stable", "marginally stable", "centre", "center", "non-hyperbolic"), "neutral"),
+    **dict.fromkeys(("globally asymptotically stable", "gas"), "globally stable"),
+    "saddle point": "saddle",
+    "stable spiral": "stable focus",
+    "unstable spiral": "unstable focus",
+}
 
 
 @dataclass(frozen=True)
-class Stability(Statement):
+class Stability(Placed):
     kind = "stability"
     keys = ("stability",)
     topic = Topic.STABILITY
     needs = (CENSUS,)
 
     @classmethod
-    def accepts(cls, key: str, node: Node) -> bool:
+    def accepts(cls, key: str, node: Node, context: Context) -> bool:
         return key in cls.keys or is_yes_or_no(key, node)
 
     @classmethod
     def read(cls, key: str, node: Node, context: Context) -> Iterator[Statement]:
         if key == "stability":
-            yield cls(node.scalar(key), subject=node.choice("`stability`", LOCAL))
+            text, word = node.scalar(key), node.choice("`stability`", _WORDS, _SYNONYMS)
         else:
-            word = "stable" if (key == "stable") == (node.value.lower() in ("true", "yes")) else "unstable"
-            yield cls(word, subject=word)
+            text = word = "stable" if (key == "stable") == (node.value.lower() in ("true", "yes")) else "unstable"
+        # A printed equilibrium cannot be the one that is absent.
+        place = where(context._replace(section={}) if word == "absent" else context)
+        yield cls(text, subject=word, **place)
 
     def judge(self, findings: Findings) -> Claim:
-        model, census = findings.problem.model, findings[CENSUS]
-        words = {point.verdict for point in census.coexistence(model.nonnegative)}
-        word = next((one for one in ("stable", "non-hyperbolic", "non-smooth", "unstable") if one in words), "absent")
-        claim = self.against_words(word, word == self.subject)
-        if word == "stable" or (words and self.subject == "absent"):
-            return claim
-        if failures := [failure for failure in census.failures if failure.may_hide(model.states)]:
-            return claim._replace(computed=word if words else None).unless(failures)
-        return claim if word in ("unstable", "absent") else claim.undecided("the eigenvalues cannot decide")
+        census = findings[CENSUS]
+        points = [census.equilibria[i] for i in self.meant([point.state for point in census.equilibria], findings)]
+        doubts = self.doubts(census.failures, findings.problem)
+        if not points:
+            return self.against_words(None if doubts else "absent", self.subject == "absent").unless(doubts)
+        stable = [point for point in points if point.stable]
+        if stable and self.present is None and self.subject == "unstable":
+            points = stable  # coexistence is stable if any of its equilibria is, as in a scan
+        claims = [self._against(point, census, findings) for point in sorted(points, key=lambda one: not one.stable)]
+        claim = min(claims, key=lambda one: VERDICTS.index(one.verdict))
+        if self.anchor:  # the nearest may not be the one that is meant, if that one was missed
+            state = self.as_printed(points[0].state, findings)
+            certain = all(verdict(number, state[name]) != "differs" for name, number in self.anchor)
+        elif self.present is None and self.subject == "unstable":
+            certain = bool(stable)
+        else:
+            certain = claim.holds or self.subject == "absent"
+        return claim if certain else claim.unless(doubts)
+
+    def _against(self, point: Equilibrium, census: Census, findings: Findings) -> Claim:
+        if self.subject in ("exists", "absent"):
+            return self.against_words(point.verdict, self.subject == "exists")
+        if self.subject == "neutral" and point.verdict == "non-hyperbolic":
+            return self.against_words("neutral", True)
+        if point.verdict in ("non-hyperbolic", "non-smooth"):
+            return Claim(self, point.verdict, "undecided", remark="the eigenvalues cannot decide")
+        if self.subject in _TYPES:
+            return self.against_words(point.type, self.subject in (point.type, point.type.removesuffix("-focus")))
+        if self.subject == "globally stable" and point.stable:
+            return self._globally(point, census)
+        return self.against_words(point.verdict, point.verdict == self.subject)
+
+    def _globally(self, point: Equilibrium, census: Census) -> Claim:
+        if any(other.stable and other is not point for other in census.equilibria):
+            return Claim(self, "locally stable", "differs", remark="another equilibrium is stable too")
+        return Claim(self, "stable", "unrefuted")

@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+from switchsim.analysis.problem import Problem
 from switchsim.claims.statement import Claim
 from switchsim.claims.verdicts import tally
 from switchsim.model.symbolic import Array
@@ -35,11 +36,16 @@ def study_data(command: str, study: Study, fields: Fields) -> Data:
         "source": study.config.source or None,
         "cases": [finite(_case(row, fields)) for row in study.rows],
         "verdicts": tally(claim.verdict for claim in study.claims),
+        "unchecked": study.unchecked,
     }
 
 
 def _case(row: Row, fields: Fields) -> Data:
-    data = {"name": row.case.name, **_version(row.printed, fields), "claims": list(map(_claim, row.claims))}
+    data = {
+        "name": row.case.name,
+        **_version(row.printed, fields),
+        "claims": [_claim(claim, row.case.problem) for claim in row.claims],
+    }
     if row.corrected:
         data["corrected"] = _version(row.corrected, fields)
     return data | {"errata": [erratum.reason for erratum in row.case.errata], "notes": list(row.case.notes)}
@@ -58,16 +64,17 @@ def _version(version: Version, fields: Fields) -> Data:
     )
 
 
-def _claim(claim: Claim) -> Data:
+def _claim(claim: Claim, problem: Problem) -> Data:
     return {
         "kind": claim.statement.kind,
         "subject": claim.statement.subject or None,
+        "about": claim.statement.about(problem) or None,
         "published": claim.statement.text,
         "computed": claim.computed,
         "verdict": claim.verdict,
         "units": claim.units,
         "remark": claim.remark or None,
-        "corrected": claim.corrected and _claim(claim.corrected),
+        "corrected": claim.corrected and _claim(claim.corrected, problem),
     }
 
 

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from switchsim.analysis.branches.intervals import species
-from switchsim.analysis.catalogue import CENSUS
+from switchsim.analysis.catalogue import CENSUS, REPRODUCTION
 from switchsim.analysis.equilibria.census import Equilibrium
 from switchsim.analysis.equilibria.hurwitz import routh_hurwitz
 from switchsim.model.system import Model
+from switchsim.model.writing import written
 from switchsim.report.data.document import Data, complex_data, state_data
 from switchsim.report.data.records import STATE_COLUMNS, Kind, Record, Tidy, state_columns
 from switchsim.study.run import Version
@@ -28,7 +29,24 @@ def stability_fields(version: Version, jacobian: bool) -> Data:
         if jacobian:
             entry["jacobian"] = point.jacobian.tolist()
         entries.append(entry)
-    return {"equilibria": entries}
+    return {"equilibria": entries} | reproduction_fields(version)
+
+
+def reproduction_fields(version: Version) -> Data:
+    if REPRODUCTION not in version:
+        return {}
+    model, found = version.problem.model, version[REPRODUCTION]
+    thresholds = [
+        {
+            "R0": one.value,
+            "state": state_data(model, one.state),
+            "F": one.infection.tolist(),
+            "V": one.transition.tolist(),
+        }
+        for one in found.thresholds
+    ]
+    terms = dict(zip(model.infected, map(written, found.new_infections), strict=False))
+    return {"R0": thresholds[0]["R0"] if thresholds else None, "new_infections": terms, "disease_free": thresholds}
 
 
 def _position(model: Model, point: Equilibrium) -> Data:
@@ -63,6 +81,8 @@ def _summary(case: Data) -> Record:
     record: Record = {"equilibria": len(points)}
     if all("stable" in point for point in points):
         record["stable_equilibria"] = sum(point["stable"] for point in points)
+    if "R0" in case:
+        record["R0"] = case["R0"]
     return record | state_columns(points[0]["state"] if points else {})
 
 

@@ -14,6 +14,7 @@ Column = str | tuple[str, str]
 """A fixed name; or ("parameter" | "state", name), so that a user's name cannot displace a column."""
 Record = dict[Column, object]
 STATE_COLUMNS = ("state", "")  # stands for the columns of all the states
+_ASKED_FOR = ("about", "remark")  # columns of the claims that the mixed table lacks
 _CLAIM = ("published", "computed", "verdict")
 
 
@@ -25,19 +26,23 @@ class Kind(NamedTuple):
 
 
 class Tidy(NamedTuple):
-    """A command's CSV. `records` and `summary` take one case of its JSON; `columns` lead the mixed table."""
+    """A command's CSV. `records` and `summary` take one case of its JSON; `columns` lead the mixed table.
+
+    With a `default` kind of record, there is no mixed table.
+    """
 
     records: Callable[[Data], Iterator[Record]]
     summary: Callable[[Data], Record]
     kinds: Mapping[str, Kind]
     columns: tuple[str, ...] = ()
+    default: str | None = None
 
     @property
     def choices(self) -> list[str]:
         return ["table", "claims", *self.kinds]
 
 
-_CLAIMS = Kind(("claim",), ("kind", "subject", "published", "computed", "from", "to", "verdict"))
+_CLAIMS = Kind(("claim",), ("kind", "subject", "about", "published", "computed", "from", "to", "verdict", "remark"))
 
 
 def check_kind(records: str | None, choices: Sequence[str]) -> None:
@@ -48,6 +53,7 @@ def check_kind(records: str | None, choices: Sequence[str]) -> None:
 
 def tabulate(tidy: Tidy, cases: list[Data], states: Sequence[str], wanted: str | None) -> str:
     parameters: list[Column] = [("parameter", name) for name in cases[0]["parameters"]]
+    wanted = wanted or tidy.default
     if wanted == "table":
         rows = [_identity(case, case) | tidy.summary(case) | _judged(case["claims"]) for case in cases]
         return _write(["case", *parameters, *(key for row in rows for key in row if key != "verdict"), "verdict"], rows)
@@ -66,7 +72,7 @@ def tabulate(tidy: Tidy, cases: list[Data], states: Sequence[str], wanted: str |
     listed = [
         one for key in columns for one in ([("state", name) for name in states] if key == STATE_COLUMNS else [key])
     ]
-    further = (key for row in rows for key in row if key not in (*last, "record"))
+    further = (key for row in rows for key in row if key not in (*last, "record", *_ASKED_FOR))
     return _write(["case", "version", *parameters, *listed, *further, *last], rows)
 
 
@@ -99,7 +105,7 @@ def _claims(claims: list[Data]) -> Iterator[Record]:
         for version, entry in (("printed", claim), ("corrected", claim["corrected"])):
             if entry:
                 record: Record = {"version": version, "record": "claim"}
-                record.update((key, entry[key]) for key in ("kind", "subject", *_CLAIM))
+                record.update((key, entry[key]) for key in ("kind", "subject", *_CLAIM, *_ASKED_FOR))
                 if entry["kind"] == "interval" and isinstance((entry["computed"] or [None])[0], float):
                     record["computed"], (record["from"], record["to"]) = None, entry["computed"]
                 yield record

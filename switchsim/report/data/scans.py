@@ -54,7 +54,12 @@ def _point(model: Model, point: Point) -> Data:
         "state": state_data(model, point.state),
         "criticality": point.criticality,
     }
-    extras = {"period": point.period, "crossing_speed": point.crossing_speed, "lyapunov_coefficient": point.lyapunov}
+    extras = {
+        "period": point.period,
+        "crossing_speed": point.crossing_speed,
+        "lyapunov_coefficient": point.lyapunov,
+        "direction": point.direction,
+    }
     return data | {key: value for key, value in extras.items() if value is not None}
 
 

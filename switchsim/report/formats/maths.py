@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 
 from switchsim.config.models import Equations
 from switchsim.model.expression import Expr
@@ -10,10 +11,19 @@ from switchsim.model.spelling import canonical
 from switchsim.report.formats.latex import is_greek
 
 _SUM, _PRODUCT, _ATOM = range(3)
+_ACCENTS = {"\u0302": "hat", "\u0303": "tilde", "\u0304": "bar", "\u0305": "bar"}
 
 
 def name(text: str) -> str:
-    plain = re.sub(r"[^A-Za-z0-9_]", "?", canonical(text))
+    if text.endswith("*"):
+        return f"{{{name(text[:-1])}}}^{{*}}"
+    parts = unicodedata.normalize("NFD", canonical(text))
+    accents = [_ACCENTS[mark] for mark in parts if mark in _ACCENTS]
+    head, _, tail = re.sub(f"[{''.join(_ACCENTS)}]", " ", parts).partition(" ")
+    head, tail = (re.sub(r"[^A-Za-z0-9_]", "?", part) for part in (head, tail.replace(" ", "")))
+    if accents:
+        return f"\\{accents[0]}{{{name(head)}}}" + (f"_{{{tail.replace('_', '')}}}" if tail else "")
+    plain = head
     found = re.fullmatch(r"([A-Za-z]+)_?([0-9]+|(?<=_)[A-Za-z0-9]+)?", plain)
     stem, index = (found[1], found[2]) if found else (plain.replace("_", r"\_"), None)
     stem = "epsilon" if stem == "eps" else stem
@@ -45,6 +55,8 @@ def _bare(expr: Expr) -> tuple[str, int]:
         if args[1].op == "number" and args[1].value == 0.5:
             return f"\\sqrt{{{typeset(args[0])}}}", _PRODUCT
         return f"{{{typeset(args[0], _ATOM)}}}^{{{typeset(args[1])}}}", _PRODUCT
+    if expr.op == "call":
+        return f"{name(expr.name)}\\left({', '.join(map(typeset, args))}\\right)", _PRODUCT
     if expr.op == "abs":
         return f"\\left|{typeset(args[0])}\\right|", _ATOM
     return f"\\{'arctan' if expr.op == 'atan' else expr.op}\\left({', '.join(map(typeset, args))}\\right)", _PRODUCT
@@ -70,5 +82,7 @@ def _product(factors: list[Expr], inside: int) -> str:
 
 def aligned(equations: Equations) -> str:
     lines = [f"\\frac{{d {name(state)}}}{{dt}} &= {typeset(rate)}" for state, rate in equations.rates.items()]
-    lines += [f"{name(word)} &= {typeset(expr)}" for word, expr in equations.definitions.items()]
+    for word, expr in equations.definitions.items():
+        formals = ", ".join(map(name, equations.functions.get(word, ())))
+        lines.append(f"{name(word)}{f'({formals})' if formals else ''} &= {typeset(expr)}")
     return "\\begin{aligned}\n" + " \\\\\n".join(lines) + "\n\\end{aligned}"

@@ -10,8 +10,15 @@ from switchsim.notation.text import for_encoding
 from switchsim.report.sheet import Sheet, Table
 
 _GAP = "  "
-_NARROWEST_PROSE = 16
-_COLOURS = {"match": "green", "close": "cyan", "explained": "yellow", "differs": "bold red", "undecided": "magenta"}
+_NARROWEST_PROSE = 12
+_COLOURS = {
+    "match": "green",
+    "close": "cyan",
+    "unrefuted": "green",
+    "explained": "yellow",
+    "differs": "bold red",
+    "undecided": "magenta",
+}
 
 
 def render(sheet: Sheet, width: int, colour: bool = False, encoding: str = "utf-8") -> str:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from switchsim.analysis.catalogue import CENSUS
+from switchsim.analysis.catalogue import CENSUS, REPRODUCTION
 from switchsim.analysis.equilibria.census import Equilibrium
 from switchsim.analysis.equilibria.hurwitz import routh_hurwitz
+from switchsim.model.expression import ZERO
+from switchsim.model.writing import written
 from switchsim.notation.text import complex_text, number_text
 from switchsim.report.sheet import Table
 from switchsim.report.tables.layout import Layout
@@ -27,12 +29,37 @@ def spectrum_tables(study: Study, layout: Layout, footnotes: Footnotes, jacobian
     tables, columns = [], ["equilibrium", "eigenvalues", "polynomial", "Hurwitz", "stability"]
     for heading, version in headed_versions(study, layout, footnotes):
         states, points = version.problem.model.states, version[CENSUS].equilibria
-        tables.append(Table(heading, columns, [_stability(states, one) for one in points], remarks=_remarks(version)))
+        tables.append(
+            Table(
+                heading,
+                columns,
+                [_stability(states, one) for one in points],
+                remarks=(*reproduction_remarks(version), *_remarks(version)),
+            )
+        )
         for number, point in enumerate(points, 1):
             if jacobian and len(point.jacobian):
                 rows = [[f"{s}'", *map(number_text, line)] for s, line in zip(states, point.jacobian, strict=True)]
                 tables.append(Table(f"Jacobian at equilibrium {number}", ["", *states], rows))
     return tables + all_claims(study, footnotes)
+
+
+def reproduction_remarks(version: Version) -> list[str]:
+    """R0, and the split into new infections and transitions that it rests on."""
+    if REPRODUCTION not in version or not version[REPRODUCTION].new_infections:
+        return []
+    model, found = version.problem.model, version[REPRODUCTION]
+    lines = []
+    for one in found.thresholds:
+        present = ", ".join(f"{name} = {number_text(x)}" for name, x in zip(model.states, one.state, strict=True) if x)
+        lines.append(f"R0 = {number_text(one.value, 10)}, at the disease-free equilibrium {present}".strip() + ".")
+    terms = [
+        f"{state} gains {written(term)}"
+        for state, term in zip(model.infected, found.new_infections, strict=True)
+        if term != ZERO
+    ]
+    origin = "as given" if model.new_infections else "`new_infections` changes this"
+    return [*lines, f"New infections, F: {'; '.join(terms) or 'none'}. The rest is V ({origin})."]
 
 
 def _remarks(version: Version) -> tuple[str, ...]:

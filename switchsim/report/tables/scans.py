@@ -10,14 +10,13 @@ from switchsim.analysis.branches.intervals import species, stretches
 from switchsim.analysis.branches.results import Interval, Point
 from switchsim.analysis.catalogue import SCAN
 from switchsim.claims.kinds.bifurcation import Bifurcation
-from switchsim.claims.kinds.interval import Stretch
 from switchsim.claims.statement import Claim
 from switchsim.model.symbolic import Array
 from switchsim.model.system import Model
 from switchsim.notation.text import number_text, point_name, span_text
 from switchsim.report.sheet import Table
 from switchsim.report.tables.layout import CORRECTED, Layout
-from switchsim.report.tables.stability_scan import stability_tables, unshown
+from switchsim.report.tables.stability_scan import is_own_interval, stability_tables, unshown
 from switchsim.report.tables.verdicts import Footnotes, caveats, claims_table
 from switchsim.study.run import Row, Study, Version
 
@@ -46,11 +45,7 @@ def scan_tables(study: Study, layout: Layout, footnotes: Footnotes, details: boo
             leftover.append(
                 (
                     row,
-                    [
-                        c
-                        for c in row.claims
-                        if not isinstance(c.statement, Stretch) or (c.corrected and not row.corrected)
-                    ],
+                    [c for c in row.claims if not is_own_interval(c) or (c.corrected and not row.corrected)],
                 )
             )
     tables += claims_table("Further printed claims", leftover, footnotes, len(study.rows) > 1)
@@ -77,7 +72,7 @@ def _edge(value: float, uncertainty: float) -> str:
 def _outcomes(heading: str, version: Version, claims: list[Claim]) -> Table:
     scan = version[SCAN]
     model, name = version.problem.model, version.problem.varied.name
-    waiting = [claim for claim in claims if isinstance(claim.statement, Stretch)]
+    waiting = [claim for claim in claims if is_own_interval(claim)]
     judged, rows = bool(waiting), []
     for one in scan.intervals:
         mine = [c for c in waiting if c.computed == [one.low, one.high] and c.statement.subject == one.behaviour]
@@ -144,7 +139,7 @@ def _about(point: Point) -> str:
     numbers = (("period", point.period), ("speed", point.crossing_speed), ("l1", point.lyapunov))
     return ", ".join(
         [
-            *filter(None, [point.criticality]),
+            *filter(None, [point.criticality, point.direction]),
             *(f"{name} = {number_text(value)}" for name, value in numbers if value is not None),
         ]
     )

@@ -5,12 +5,13 @@ from __future__ import annotations
 from switchsim.analysis.branches.results import Scan
 from switchsim.analysis.catalogue import SCAN
 from switchsim.claims.kinds.bifurcation import Bifurcation
+from switchsim.claims.kinds.interval import Stretch
 from switchsim.claims.statement import Claim
 from switchsim.claims.verdicts import VERDICTS, worst
 from switchsim.notation.text import number_text, point_name, span_text
 from switchsim.report.sheet import Table
 from switchsim.report.tables.layout import CORRECTED, Layout
-from switchsim.report.tables.verdicts import Footnotes, caveats
+from switchsim.report.tables.verdicts import Footnotes, caveats, verdict_text
 from switchsim.study.run import Row, Version
 
 
@@ -57,7 +58,12 @@ def unshown(row: Row) -> list[Claim]:
     values = _values(row)
     others = [claim for claim in row.claims if not isinstance(claim.statement, Bifurcation)]
     level = VERDICTS.index(worst(claim.verdict for claim in values)) if values else -1
-    return [claim for claim in others if VERDICTS.index(claim.verdict) > level]
+    return [claim for claim in others if VERDICTS.index(claim.verdict) > level or not is_own_interval(claim)]
+
+
+def is_own_interval(claim: Claim) -> bool:
+    """Whether it is about the intervals that the scan's own table shows."""
+    return isinstance(claim.statement, Stretch) and claim.statement.analysis == SCAN
 
 
 def _values(row: Row) -> list[Claim]:
@@ -65,7 +71,10 @@ def _values(row: Row) -> list[Claim]:
 
 
 def _kind(scan: Scan, value: float) -> str:
-    kind = min(scan.points, key=lambda point: abs(point.value - value)).kind
+    places = [(point.value, point.kind) for point in scan.points] + [
+        (one, "homoclinic") for one in scan.homoclinic_values()
+    ]
+    kind = min(places, key=lambda place: abs(place[0] - value))[1]
     return point_name(kind).removesuffix(" point")
 
 
@@ -86,7 +95,7 @@ def _cells(version: Version, claims: list[Claim], shared: str, judged: bool) -> 
     ]
     cells.append("\n".join(texts) or ("?" if any(one.among != "curves" for one in scan.failures) else "none"))
     if judged:
-        cells += ["\n".join(claim.statement.text for claim in claims), "\n".join(claim.verdict for claim in claims)]
+        cells += ["\n".join(claim.statement.text for claim in claims), "\n".join(map(verdict_text, claims))]
     return cells
 
 

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from switchsim.claims.kinds.bifurcation import Bifurcation
+from switchsim.claims.places import Placed
 from switchsim.claims.statement import Claim
 from switchsim.claims.verdicts import tally
 from switchsim.config.schema import Erratum
@@ -13,6 +14,8 @@ from switchsim.notation.text import counted, exact, number_text, span_text
 from switchsim.report.sheet import Table
 from switchsim.report.tables.layout import CORRECTED, Layout
 from switchsim.study.run import Row, Study, Version
+
+_ROUNDABLE = "†"
 
 
 def erratum_text(erratum: Erratum) -> str:
@@ -32,28 +35,46 @@ class Footnotes:
         self._own = {row.case.name: own for row, own in zip(study.rows, texts, strict=True)}
         self._corrected = any(row.corrected or any(claim.corrected for claim in row.claims) for row in study.rows)
 
+        self._roundable = any(claim.roundable for claim in study.claims)
+
     def marks(self, row: Row) -> str:
         numbers = sorted(self._numbers[text] for text in set(self._own[row.case.name]) if text in self._numbers)
         return f" [{','.join(map(str, numbers))}]" if numbers else ""
 
     def texts(self) -> tuple[str, ...]:
         key = [f"{CORRECTED} marks the same row once its erratum is applied."] if self._corrected else []
+        if self._roundable:
+            key.append(f"{_ROUNDABLE} Half a unit in the last digits of the printed parameters could account for this.")
         return (*key, *(f"[{number}] {text}" for text, number in self._numbers.items()), *self._general)
 
 
 def claims_table(
-    heading: str, entries: Iterable[tuple[Row, Sequence[Claim]]], footnotes: Footnotes, named: bool
+    heading: str, entries: Iterable[tuple[Row, Sequence[Claim]]], footnotes: Footnotes, named: bool, about: bool = False
 ) -> list[Table]:
-    """A table of claims, or nothing if there are none."""
-    rows = []
+    """A table of claims, or nothing if there are none. What each is `about` is shown if asked for, or if it varies."""
+    rows, remarks, places = [], [], set()
     for row, claims in entries:
         for i, claim in enumerate(claims):
             name, marks = (row.case.name, footnotes.marks(row)) if i == 0 else ("", "")
-            rows.append([name, claim.statement.label, claim.statement.text, claim.computed_text, claim.verdict + marks])
+            statement, place = claim.statement, claim.statement.about(row.case.problem)
+            rows.append(
+                [name, statement.label, place, statement.text, claim.computed_text, verdict_text(claim) + marks]
+            )
             if other := claim.corrected:
-                rows.append(["", CORRECTED, other.statement.text, other.computed_text, other.verdict])
-    table = Table(heading, ["case", "claim", "printed", "computed", "verdict"], rows, ("case", "printed", "computed"))
+                rows.append(["", CORRECTED, "", other.statement.text, other.computed_text, other.verdict])
+            if isinstance(statement, Placed) and (statement.name or statement.present is not None):
+                places.add(place)
+            if claim.remark and not claim.roundable and claim.remark not in row.printed.failures:
+                where = f"{row.case.name}, " if named else ""
+                remarks.append(f"{where}{statement.label} {statement.text}: {claim.remark.removesuffix('.')}.")
+    columns = ["case", "claim", "about", "printed", "computed", "verdict"]
+    table = Table(heading, columns, rows, tuple(columns[:-1]), tuple(dict.fromkeys(remarks)))
+    table = table if about or places else table.without("about")
     return [table if named else table.without("case")] if rows else []
+
+
+def verdict_text(claim: Claim) -> str:
+    return f"{claim.verdict} {_ROUNDABLE}" if claim.roundable else claim.verdict
 
 
 def all_claims(study: Study, footnotes: Footnotes) -> list[Table]:
@@ -83,6 +104,8 @@ def summary(study: Study) -> str:
         if claims
     ]
     incomplete = sum(any(version.failures for version in row.versions) for row in study.rows)
+    if not any(case.published for case in study.config.cases) and not any(row.printed.results for row in study.rows):
+        sentences.append("There is nothing to check. Add what the paper prints, under `published`.")
     return " ".join([*sentences, *([f"{counted(incomplete, 'case')} incomplete or undecided."] if incomplete else [])])
 
 

@@ -1,0 +1,1 @@
+"""The basic reproduction number, and the bifurcation at which it passes 1."""

@@ -1,0 +1,34 @@
+"""What a sensitivity analysis returns."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from switchsim.analysis.failure import Failure
+from switchsim.model.symbolic import Array
+
+
+class Sensitivity(NamedTuple):
+    """`quantity` is R0, a state or a kind of bifurcation, and `state` is the point that it belongs to.
+
+    `changes` holds p dq/dp for each parameter p. That is NaN where q does not persist under a change of p.
+    """
+
+    quantity: str
+    value: float
+    state: Array
+    changes: Mapping[str, float]
+    stable: bool = False
+
+    @property
+    def indices(self) -> dict[str, float]:
+        """The normalised indices, (p/q) dq/dp."""
+        return {name: change / self.value + 0.0 if self.value else math.nan for name, change in self.changes.items()}
+
+
+class Sensitivities(NamedTuple):
+    found: list[Sensitivity]
+    failures: tuple[Failure, ...] = ()
+    remarks: tuple[str, ...] = ()

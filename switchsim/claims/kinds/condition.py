@@ -1,0 +1,179 @@
+"""`stable: R0 > 1`: a condition on R0 or on a defined quantity, which holds just where an equilibrium is stable.
+
+It is tested across the scan if there is one, and otherwise at the case's own parameters.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from switchsim.analysis.axis import Axis
+from switchsim.analysis.batch import TINY, quietly
+from switchsim.analysis.branches.intervals import stability_intervals
+from switchsim.analysis.catalogue import CENSUS, PROFILE, REPRODUCTION, Analysis, Findings, Result
+from switchsim.claims.kinds.reproduction import require_infected
+from switchsim.claims.places import Placed, where
+from switchsim.claims.scans import LOCAL, says_none
+from switchsim.claims.statement import Claim, Context, Statement, Topic, Value
+from switchsim.claims.verdicts import CLOSE, CLOSE_SHARE, Verdict
+from switchsim.model.expression import ZERO, Expr, evaluate_many, names, substitute, symbol
+from switchsim.model.spelling import canonical
+from switchsim.model.symbolic import Array
+from switchsim.notation.document import Node
+from switchsim.notation.intervals import ends_of, intervals_in, read_chain
+from switchsim.notation.printed import read_printed
+from switchsim.notation.text import number_text, span_text
+
+_R0 = "the reproduction number"  # within an expression, where no parameter can have that name
+_EXACT = 1e-7  # relative: how well a threshold with no last digit, such as 1, can be located
+
+
+class Inequality(NamedTuple):
+    """`lesser` < `greater`. `unit` is one in the last digit of a side that is a decimal number."""
+
+    lesser: Expr
+    greater: Expr
+    unit: float
+
+    def margins(self, values: Mapping[str, Array]) -> Array:
+        """How far it holds, in units."""
+        lesser, greater = (evaluate_many(side, values) for side in (self.lesser, self.greater))
+        return (greater - lesser) / (self.unit or _EXACT * np.maximum(np.abs(lesser), np.abs(greater)) + TINY)
+
+
+@dataclass(frozen=True)
+class Condition(Placed):
+    """`quantity` is the term of the chain that is shown as computed."""
+
+    kind = "condition"
+    keys = LOCAL
+
+    chain: tuple[Inequality, ...] = ()
+    quantity: Expr = ZERO
+    scanned: bool = False
+
+    @classmethod
+    def accepts(cls, key: str, node: Node, context: Context) -> bool:
+        """An interval of the varied parameter, for coexistence, is left to the kind that compares its ends."""
+        if key not in cls.keys or context.place is not None:
+            return key in cls.keys
+        span = context.problem.span
+        chains = [read_chain(item, span.name if span else "")[1] for item in intervals_in(node)]
+        if span is None:
+            return not says_none(node.items()) and all(len(terms) > 1 and "" not in terms for terms in chains)
+        return any(len(terms) > 1 and ends_of(terms, span.name) is None for terms in chains)
+
+    @classmethod
+    def read(cls, key: str, node: Node, context: Context) -> Iterator[Statement]:
+        problem, items = context.problem, intervals_in(node)
+        text, terms = read_chain(items[0], problem.span.name if problem.span else "") if items else ("", [])
+        if len(items) != 1 or len(terms) < 2 or "" in terms:
+            raise node.error(f"`{key}` must be one condition here", "Write it as in R0 > 1, or 0.5 < K < 2.")
+        exprs = [_term(Node(term, node.file, node.line), context) for term in terms]
+        digits = [number.unit if (number := read_printed(term)) and number.unit < 1 else 0.0 for term in terms]
+        chain = tuple(Inequality(exprs[i], exprs[i + 1], max(digits[i : i + 2])) for i in range(len(terms) - 1))
+        moving = {_R0, problem.span.name} if problem.span else {_R0}
+        quantity = max(exprs, key=lambda expr: (bool(names(expr) & moving), bool(names(expr))))
+        place = where(context)
+        if problem.span and place["present"] is None and place["anchor"]:  # a printed state only names the branch
+            zeros = {name for name, number in place["anchor"] if not number.value}
+            place["present"] = tuple(state for state in problem.model.states if state not in zeros)
+        yield cls(text, subject=key, chain=chain, quantity=quantity, scanned=problem.span is not None, **place)
+
+    @property
+    def topic(self) -> Topic:
+        return Topic.SCAN if self.scanned else Topic.STABILITY
+
+    @property
+    def needs(self) -> tuple[Analysis[Result], ...]:
+        if self.scanned:
+            return (PROFILE,)
+        return (
+            (CENSUS, REPRODUCTION)
+            if any(_R0 in names(one.lesser) | names(one.greater) for one in self.chain)
+            else (CENSUS,)
+        )
+
+    @property
+    def label(self) -> str:
+        return self.subject
+
+    def show(self, computed: Value) -> str:
+        if isinstance(computed, list):
+            return "\n".join(span_text(low, high, 7) for low, high in np.reshape(computed, (-1, 2)).tolist())
+        return "nowhere" if computed is None else str(computed)
+
+    @quietly
+    def judge(self, findings: Findings) -> Claim:
+        return self._across_scan(findings) if self.scanned else self._at_one_value(findings)
+
+    def _margins(self, values: Mapping[str, Array]) -> Array:
+        return np.min(np.broadcast_arrays(*(one.margins(values) for one in self.chain)), axis=0)
+
+    def _at_one_value(self, findings: Findings) -> Claim:
+        census, values = (
+            findings[CENSUS],
+            {name: np.array(value) for name, value in findings.problem.parameters.items()},
+        )
+        if REPRODUCTION in self.needs:
+            if not findings[REPRODUCTION].thresholds:
+                return Claim(self, None, "undecided").unless(findings[REPRODUCTION].failures)
+            values[_R0] = np.array(findings[REPRODUCTION].thresholds[0].value)
+        found = {census.equilibria[i].verdict for i in self.meant([one.state for one in census.equilibria], findings)}
+        word = next((one for one in ("stable", "non-smooth", "non-hyperbolic", "unstable") if one in found), "absent")
+        word, margin = word.replace("non-hyperbolic", "neutral"), float(self._margins(values))
+        shown = f"{word}, at {number_text(float(evaluate_many(self.quantity, values)), 7)}"
+        if not abs(margin) > 1 or (word in ("neutral", "non-smooth") and word != self.subject):
+            return Claim(
+                self, shown, "undecided", remark="this case lies on the edge; a `scan` would test the condition"
+            )
+        claim = self.against_words(shown, (margin > 0) == (word == self.subject))
+        return claim if word == "stable" else claim.unless(self.doubts(census.failures, findings.problem))
+
+    def _across_scan(self, findings: Findings) -> Claim:
+        problem, profile = findings.problem, findings[PROFILE]
+        scan, at, present = profile.scan, profile.values, problem.model.states if self.present is None else self.present
+        doubts = [failure for failure in scan.failures if failure.may_hide(present)]
+        axis = Axis.of([problem]).take(0)
+        intervals = stability_intervals(problem.model, present, axis, scan.branches, scan.points, not doubts)
+        parts = [one for one in intervals if one.behaviour == self.subject]
+        values = {name: np.full(len(at), value) for name, value in problem.parameters.items()}
+        values |= {problem.varied.name: at, _R0: profile.reproduction}
+        margins, quantity = self._margins(values) + 0 * at, evaluate_many(self.quantity, values) + 0 * at
+        insides = [(one.low <= at) & (at <= one.high) for one in parts]
+        if not len(at) or np.isnan(margins).any():
+            return Claim(self, None, "undecided", remark="the condition has no value in some of the range").unless(
+                doubts
+            )
+        edges = np.isin(at, [edge for one in parts for edge in (one.low, one.high)])
+        wrong = edges | ((margins > 0) != np.any([np.zeros(len(at), dtype=bool), *insides], axis=0))
+        distance = float(np.abs(margins[wrong]).max(initial=0))
+        computed = [[float(quantity[one].min()), float(quantity[one].max())] for one in insides if one.any()]
+        for ends, one in zip(computed, parts, strict=False):  # the samples stop short of the ends of the range
+            if self.quantity.name == problem.varied.name:
+                ends[:] = one.low, one.high
+        printed_digits = any(one.unit for one in self.chain)
+        within_share = distance * max(one.unit for one in self.chain) <= CLOSE_SHARE * np.abs(quantity[wrong]).min(
+            initial=np.inf
+        )
+        close = printed_digits and distance <= CLOSE and within_share
+        word: Verdict = "match" if distance <= 1 else "close" if close else "differs"
+        claim = Claim(self, computed or None, word, distance if printed_digits else None)
+        if word == "differs" and any(one.behaviour in ("neutral", "undecided") for one in intervals):
+            return claim.undecided("the eigenvalues cannot decide in some of the range").unless(doubts)
+        return claim.unless(doubts)
+
+
+def _term(node: Node, context: Context) -> Expr:
+    """R0 is the config's own if it defines one, and otherwise the computed one."""
+    vocabulary = context.vocabulary
+    own = {canonical(name) for name in (*vocabulary.values, *vocabulary.definitions)}
+    spellings = [name for name in ("R0", "R_0") if name not in own]
+    expr = vocabulary.read(node, "a condition", spellings)
+    if names(expr) & set(spellings):
+        require_infected(node, context.problem.model)
+    return substitute(expr, dict.fromkeys(spellings, symbol(_R0)))

@@ -1,0 +1,35 @@
+"""`count: 3`: the number of coexistence equilibria; in the real domain, of all."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from switchsim.analysis.catalogue import CENSUS, Findings
+from switchsim.claims.places import Placed
+from switchsim.claims.statement import Claim, Context, Statement, Topic, Value
+from switchsim.notation.document import Node
+from switchsim.notation.numbers import within
+
+
+@dataclass(frozen=True)
+class Count(Placed):
+    kind = "count"
+    keys = ("count",)
+    topic = Topic.POSITION
+    needs = (CENSUS,)
+
+    expected: int = 0
+
+    @classmethod
+    def read(cls, key: str, node: Node, context: Context) -> Iterator[Statement]:
+        yield cls(node.scalar("`count`"), expected=int(within(node, "`count`", 0, 1e6, whole=True)))
+
+    def show(self, computed: Value) -> str:
+        return f"{computed:.0f}" if isinstance(computed, float) else super().show(computed)
+
+    def judge(self, findings: Findings) -> Claim:
+        census = findings[CENSUS]
+        found = len(census.coexistence(findings.problem.model.nonnegative))
+        claim = self.against_words(float(found), found == self.expected)
+        return claim if found > self.expected else claim.unless(self.doubts(census.failures, findings.problem))

@@ -1,0 +1,59 @@
+"""`jacobian: [[-0.25, -0.5], [0.125, 0]]`; or some entries, as {x/y: -0.5} for the rate of x differentiated by y."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+from switchsim.analysis.catalogue import Findings
+from switchsim.analysis.equilibria.census import Equilibrium
+from switchsim.claims.places import NO_JACOBIAN, AboutEquilibrium, where
+from switchsim.claims.statement import Claim, Context, Statement
+from switchsim.model.system import Model
+from switchsim.notation.document import Node
+from switchsim.notation.numbers import number_list, state_in, unbracketed
+from switchsim.notation.printed import with_zeros_sharpened
+
+
+@dataclass(frozen=True)
+class Partial(AboutEquilibrium):
+    kind = "jacobian"
+    keys = ("jacobian",)
+
+    entry: tuple[int, int] = (0, 0)
+
+    @classmethod
+    def read(cls, key: str, node: Node, context: Context) -> Iterator[Statement]:
+        states, entries = context.problem.model.states, jacobian_entries(node, context.problem.model)
+        numbers = with_zeros_sharpened([context.number(entry) for entry in entries.values()])
+        for (i, j), number in zip(entries, numbers, strict=True):
+            yield cls(number.text, (number,), f"{states[i]}/{states[j]}", entry=(i, j), **where(context))
+
+    @property
+    def label(self) -> str:
+        return f"Jacobian {self.subject}"
+
+    @classmethod
+    def against(cls, statements: Sequence[Self], point: Equilibrium, findings: Findings) -> list[Claim]:
+        if point.verdict == "non-smooth":
+            return [Claim(one, None, "undecided", remark=NO_JACOBIAN) for one in statements]
+        return [one.against_number(point.jacobian[one.entry] + 0.0) for one in statements]
+
+
+def jacobian_entries(node: Node, model: Model) -> dict[tuple[int, int], Node]:
+    n = len(model.states)
+    if isinstance(node.value, dict):
+        entries = {}
+        for key, entry in node.mapping("`jacobian`").items():
+            if key.count("/") != 1:
+                raise entry.key_error(
+                    f"'{key[:60]}' is not an entry", "Write x/y for the rate of x, differentiated by y."
+                )
+            i, j = (model.states.index(state_in(part.strip(), entry, model)) for part in key.split("/"))
+            entries[i, j] = entry
+        return entries
+    rows = [number_list(unbracketed(row)) for row in node.items()]
+    if len(rows) != n or any(len(row) != n for row in rows):
+        raise node.error(f"`jacobian` must have {n} rows of {n} entries", "Write [[a, b], [c, d]], or {x/y: b}.")
+    return {(i, j): entry for i, row in enumerate(rows) for j, entry in enumerate(row)}

@@ -1,0 +1,197 @@
+"""`hopf: [1100]`, and the other kinds of bifurcation: a value, or {value, state, period, criticality}.
+
+Unlike `bifurcations`, these say nothing about points that are not printed.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from switchsim import limits
+from switchsim.analysis.branches.results import Point, Scan, is_same_value
+from switchsim.analysis.catalogue import ATTRACTORS, SCAN, Analysis, Findings
+from switchsim.analysis.failure import Failure
+from switchsim.analysis.problem import Problem, Span
+from switchsim.analysis.sensitivity.catalogue import OF_POINTS
+from switchsim.analysis.sensitivity.results import Sensitivities
+from switchsim.claims.kinds.reproduction import require_infected
+from switchsim.claims.places import misfit
+from switchsim.claims.scans import AboutScan, pair_off, says_none, scan_of_equilibria, span_for
+from switchsim.claims.statement import Claim, Context, Statement, Value
+from switchsim.claims.verdicts import verdict
+from switchsim.model.system import Model
+from switchsim.notation.document import Node
+from switchsim.notation.numbers import by_state, number_list
+from switchsim.notation.printed import printed
+from switchsim.notation.text import number_text, point_name
+
+OF_EQUILIBRIUM_KINDS = ("hopf", "fold", "branch-point")
+_OF_CYCLES = ("homoclinic", "cycle-fold", "cycle-branch-point", "period-doubling", "torus")
+POINT_KINDS = {kind: kind for kind in (*OF_EQUILIBRIUM_KINDS, *_OF_CYCLES)} | {
+    "saddle-node": "fold",
+    "transcritical": "branch-point",
+    "pitchfork": "branch-point",
+}
+_CRITICALITIES = {
+    "hopf": ("supercritical", "subcritical", "degenerate"),
+    "branch-point": ("forward", "backward", "degenerate"),
+}
+_VALUE = "the value"  # in the anchor, where no state can have that name
+
+
+@dataclass(frozen=True)
+class Located(AboutScan):
+    """One `aspect` of a point: its value, a state, its period or its criticality; or that there is none of the kind.
+
+    The statements about one printed point share an `entry`.
+    """
+
+    keys = tuple(POINT_KINDS)
+
+    of_kind: str = "hopf"
+    aspect: str = "value"
+    entry: int = 0
+
+    @classmethod
+    def read(cls, key: str, node: Node, context: Context) -> Iterator[Statement]:
+        problem, kind = context.problem, POINT_KINDS[key]
+        vocabulary = context.vocabulary.without(span_for(key, node, problem).name)
+        analysis = SCAN
+        if problem.follow != "attractors":
+            analysis = scan_of_equilibria(problem) if kind in OF_EQUILIBRIUM_KINDS else ATTRACTORS
+        items, order = number_list(node, strict=True), list(context.section).index(key)
+        if says_none(items):
+            yield cls(items[0].value if items else "none", analysis=analysis, of_kind=kind, aspect="none")
+            return
+        for i, item in enumerate(items):
+            entry = _entry(item, kind, problem.model)
+            states = by_state(entry["state"], problem.model, "`state`") if "state" in entry else {}
+            anchor = tuple((name, printed(one, vocabulary)) for name, one in {_VALUE: entry["value"], **states}.items())
+            first = cls(
+                anchor[0][1].text,
+                (anchor[0][1],),
+                "",
+                anchor,
+                analysis,
+                kind,
+                "value",
+                order * limits.PRINTED_VALUES + i,
+            )
+            yield first
+            for state, number in anchor[1:]:
+                yield replace(first, text=number.text, numbers=(number,), subject=state, aspect="state")
+            if "period" in entry:
+                number = printed(entry["period"], vocabulary)
+                yield replace(first, text=number.text, numbers=(number,), subject="period", aspect="period")
+            if "criticality" in entry:
+                word = entry["criticality"].choice("`criticality`", _CRITICALITIES[kind])
+                yield replace(first, text=word, numbers=(), subject="criticality", aspect="criticality")
+
+    @property
+    def kind(self) -> str:
+        return self.of_kind
+
+    @property
+    def label(self) -> str:
+        return f"{point_name(self.of_kind)} {self.subject}".strip()
+
+    def about(self, problem: Problem) -> str:
+        return f"{problem.varied.name} = {self.anchor[0][1].text}" if self.subject else problem.varied.name
+
+    @property
+    def parameter_values(self) -> list[float]:
+        return [self.anchor[0][1].value] if self.aspect == "value" else []
+
+    @property
+    def sensitivity(self) -> tuple[Analysis[Sensitivities], str] | None:
+        return (OF_POINTS, self.of_kind) if self.aspect == "value" else None
+
+    def show(self, computed: Value) -> str:
+        if isinstance(computed, list):
+            return "\n".join(number_text(value, 7) for value in np.ravel(computed).tolist())
+        return super().show(computed)
+
+    def survives(self, span: Span) -> bool:
+        return bool(self.anchor) and span.low <= self.anchor[0][1].value <= span.high
+
+    def reach(self, span: Span) -> tuple[float, float]:
+        return AboutScan.reach(replace(self, numbers=tuple(number for _, number in self.anchor[:1])), span)
+
+    def is_affected_by(self, failure: Failure, problem: Problem) -> bool:
+        return super().is_affected_by(failure, problem) and (
+            failure.among == "equilibria" or self.of_kind in _OF_CYCLES
+        )
+
+    def judge(self, findings: Findings) -> Claim:
+        return self.judge_together([self], findings)[0]
+
+    @classmethod
+    def judge_together(cls, statements: Sequence[Self], findings: Findings) -> list[Claim]:
+        partners: dict[int, Point | None] = {}
+        for kind in dict.fromkeys(one.of_kind for one in statements):
+            entries = list({one.entry: one for one in statements if one.of_kind == kind and one.anchor}.values())
+            points = _points(kind, findings[entries[0].analysis]) if entries else []
+            numbers = [one.anchor[0][1] for one in entries]
+            values = pair_off(numbers, [point.value for point in points], [], findings.problem.varied)
+            for one, value in zip(entries, values, strict=True):
+                twins = [point for point in points if value is not None and is_same_value(point.value, value)]
+                partners[one.entry] = min(twins, key=lambda point: one._misfit(point, findings), default=None)
+        return [one._against(partners.get(one.entry), findings) for one in statements]
+
+    def _misfit(self, point: Point, findings: Findings) -> float:
+        return misfit(dict(self.anchor[1:]), dict(zip(findings.problem.model.states, point.state, strict=False)))
+
+    def _against(self, point: Point | None, findings: Findings) -> Claim:
+        scan, span = findings[self.analysis], findings.problem.varied
+        if self.aspect == "none":
+            values = [one.value for one in _points(self.of_kind, scan)]
+            claim = self.against_words(values or None, not values)
+            return claim if values else self.allowing_for_failures(claim, findings)
+        if point is None and not self.survives(span):
+            return Claim(self, None, "undecided", remark="it lies outside the range that was scanned")
+        claim = Claim(self, None, "differs") if point is None else self._aspect_of(point, findings.problem.model)
+        if claim.verdict == "differs" and self.aspect == "value":
+            others = [one.kind for one in scan.points if verdict(self.anchor[0][1], one.value) != "differs"]
+            claim = claim._replace(remark=f"the point there is a {point_name(others[0])}" if others else "")
+        if point is not None and verdict(self.anchor[0][1], point.value) != "differs":
+            return claim  # it is the point that is meant, whatever else was missed
+        return self.allowing_for_failures(claim, findings)
+
+    def _aspect_of(self, point: Point, model: Model) -> Claim:
+        if self.aspect == "criticality":
+            word = point.criticality or point.direction
+            if word is None or (word == "degenerate" and self.text != word):
+                return Claim(self, word, "undecided", remark="the leading coefficient of its normal form cannot decide")
+            return self.against_words(word, word == self.text)
+        if self.aspect == "state":
+            return self.against_number(point.state[model.states.index(self.subject)])
+        return self.against_number(point.value if self.aspect == "value" else point.period)
+
+
+def _points(kind: str, scan: Scan) -> list[Point]:
+    if kind == "homoclinic":
+        return [Point(kind, value, np.zeros(0)) for value in scan.homoclinic_values()]
+    return [point for point in scan.points if point.kind == kind]
+
+
+def _entry(item: Node, kind: str, model: Model) -> dict[str, Node]:
+    """A cycle has no one state, and only a Hopf point, or the branch point where R0 is 1, has a criticality."""
+    if not isinstance(item.value, dict):
+        return {"value": item}
+    keys = ["value"]
+    if kind in OF_EQUILIBRIUM_KINDS:
+        keys.append("state")
+    if kind not in ("fold", "branch-point", "homoclinic"):
+        keys.append("period")
+    if kind in _CRITICALITIES:
+        keys.append("criticality")
+    entry = item.mapping(f"a printed {point_name(kind)}", keys)
+    if "value" not in entry:
+        raise item.error(f"this {point_name(kind)} has no `value`", "Give the value of the varied parameter there.")
+    if kind == "branch-point" and "criticality" in entry:
+        require_infected(entry["criticality"], model)
+    return entry

@@ -1,0 +1,72 @@
+"""`polynomial: [1, 0.25, 0.0625]`: the characteristic polynomial, with or without its leading 1; or {2: 0.0625}."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+from switchsim.analysis.catalogue import Findings
+from switchsim.analysis.equilibria.census import Equilibrium
+from switchsim.analysis.equilibria.hurwitz import routh_hurwitz
+from switchsim.claims.places import NO_JACOBIAN, AboutEquilibrium, where
+from switchsim.claims.statement import Claim, Context, Statement
+from switchsim.model.spelling import canonical
+from switchsim.notation.document import Node
+from switchsim.notation.numbers import number_list, unbracketed
+from switchsim.notation.printed import with_zeros_sharpened
+
+
+@dataclass(frozen=True)
+class Coefficient(AboutEquilibrium):
+    """The `position`-th of `length` that are listed; with a `length` of 0, the coefficient of λ^(n - position)."""
+
+    kind = "polynomial"
+    keys = ("polynomial",)
+
+    position: int = 0
+    length: int = 0
+
+    @classmethod
+    def read(cls, key: str, node: Node, context: Context) -> Iterator[Statement]:
+        entries, length = coefficient_entries(node, len(context.problem.model.states))
+        numbers = with_zeros_sharpened([context.number(entry) for entry in entries.values()])
+        for position, number in zip(entries, numbers, strict=True):
+            yield cls(number.text, (number,), position=position, length=length, **where(context))
+
+    @property
+    def label(self) -> str:
+        return f"polynomial {self.subject}".strip()
+
+    @classmethod
+    def against(cls, statements: Sequence[Self], point: Equilibrium, findings: Findings) -> list[Claim]:
+        if point.verdict == "non-smooth":
+            return [Claim(one, None, "undecided", remark=NO_JACOBIAN) for one in statements]
+        n, first = len(point.state), statements[0]
+        coefficients = [*routh_hurwitz(point.eigenvalues)[0], *[0.0] * n]  # each conserved total adds a factor λ
+        leading = first.numbers[0].value if first.numbers[0] and first.length else 0.0
+        whole = first.length > n or (first.length > len(point.eigenvalues) and abs(leading) == 1)
+        claims = []
+        for one in statements:
+            index = one.position + (1 if one.length and not whole else 0)
+            claims.append(
+                replace(one, subject=f"b{index}").against_number(coefficients[index] * (leading if whole else 1))
+            )
+        return claims
+
+
+def coefficient_entries(node: Node, n: int) -> tuple[dict[int, Node], int]:
+    """The entries by position, and the length of the list; or by index, and 0."""
+    if not isinstance(node.value, dict):
+        items = number_list(unbracketed(node))
+        if len(items) > n + 1:
+            raise node.error(f"`polynomial` has {len(items)} coefficients for {n} states", "Write [1, b1, ..., bn].")
+        return dict(enumerate(items)), len(items)
+    entries = {}
+    for key, entry in node.mapping("`polynomial`").items():
+        found = re.fullmatch(r"[A-Za-z]?_?([0-9]{1,2})", canonical(key))
+        if not found or int(found[1]) > n:
+            raise entry.key_error(f"'{key[:40]}' is not the number of a coefficient", f"Give 1 to {n}, for b1 to b{n}.")
+        entries[int(found[1])] = entry
+    return entries, 0

@@ -1,0 +1,53 @@
+"""`R0: 4.4`: the basic reproduction number."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from switchsim.analysis.catalogue import REPRODUCTION, Analysis, Findings
+from switchsim.analysis.problem import Problem
+from switchsim.analysis.sensitivity.catalogue import OF_REPRODUCTION
+from switchsim.analysis.sensitivity.results import Sensitivities
+from switchsim.claims.statement import Claim, Context, Statement, Topic
+from switchsim.model.system import Model
+from switchsim.notation.document import Node
+
+
+@dataclass(frozen=True)
+class ReproductionNumber(Statement):
+    kind = "R0"
+    keys = ("R0", "R₀", "R_0")
+    topic = Topic.STABILITY
+    needs = (REPRODUCTION,)
+
+    @classmethod
+    def read(cls, key: str, node: Node, context: Context) -> Iterator[Statement]:
+        require_infected(node, context.problem.model)
+        yield cls(node.scalar("`R0`"), (context.number(node),))
+
+    def about(self, problem: Problem) -> str:
+        return "disease-free"
+
+    @property
+    def sensitivity(self) -> tuple[Analysis[Sensitivities], str] | None:
+        return OF_REPRODUCTION, "R0"
+
+    def judge(self, findings: Findings) -> Claim:
+        found = findings[REPRODUCTION]
+        claims = [self.against_number(threshold.value) for threshold in found.thresholds]
+        claim = min(claims, key=lambda one: one.units or 0.0, default=Claim(self, None, "differs"))
+        if claim.verdict != "differs" or not isinstance(claim.computed, float):
+            return claim.unless(found.failures)
+        for power, name in _GENERATIONS.items():
+            if self.against_number(claim.computed**power).holds:
+                return claim._replace(remark=f"it is the {name} of this R0, and so the same threshold by another split")
+        return claim
+
+
+_GENERATIONS = {2.0: "square", 3.0: "cube", 0.5: "square root", 1 / 3: "cube root"}
+
+
+def require_infected(node: Node, model: Model) -> None:
+    if not model.infected:
+        raise node.key_error("R0 needs to know the infected states", "Add `infected: [E, I]`, say, under `model`.")

@@ -1,0 +1,128 @@
+"""What the claims about one equilibrium share: which equilibrium is meant."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Self, TypedDict
+
+from switchsim.analysis.branches.intervals import species
+from switchsim.analysis.catalogue import CENSUS, Findings
+from switchsim.analysis.equilibria.census import Equilibrium
+from switchsim.analysis.failure import Failure
+from switchsim.analysis.problem import Problem
+from switchsim.claims.statement import Claim, Context, Place, Statement, Topic
+from switchsim.claims.verdicts import VERDICTS
+from switchsim.model.symbolic import Array
+from switchsim.notation.document import Node
+from switchsim.notation.numbers import by_state, points_in
+from switchsim.notation.printed import Printed
+
+NO_JACOBIAN = "the equations have no Jacobian there"
+
+
+class Where(TypedDict):
+    anchor: tuple[tuple[str, Printed], ...]
+    name: str
+    present: tuple[str, ...] | None
+
+
+def printed_state(node: Node, context: Context) -> tuple[tuple[str, Printed], ...]:
+    entries = by_state(node, context.problem.model, "an equilibrium")
+    return tuple((state, context.number(entry)) for state, entry in entries.items())
+
+
+def where(context: Context) -> Where:
+    """The equilibrium of the entry that a claim stands in; or else the one printed `equilibrium`, if there is one."""
+    place = context.place or Place()
+    if context.place is None and "equilibrium" in context.section:
+        points = points_in(context.section["equilibrium"])
+        place = Place(state=printed_state(points[0], context)) if len(points) == 1 else place
+    return Where(anchor=place.state, name=place.name, present=place.present)
+
+
+def misfit(point: Mapping[str, Printed], state: Mapping[str, float]) -> float:
+    """Relative distances, each at most 1, so that one garbled number cannot choose the equilibrium."""
+    return sum(abs(state[name] - x.value) / (abs(state[name]) + abs(x.value) + x.unit) for name, x in point.items())
+
+
+@dataclass(frozen=True)
+class Placed(Statement):
+    """With neither an `anchor` nor the species that are `present`, it is about coexistence."""
+
+    name: str = ""
+    present: tuple[str, ...] | None = None
+
+    def about(self, problem: Problem) -> str:
+        if self.name:
+            return self.name
+        if self.anchor:
+            shown = [number.text for _, number in self.anchor]
+            return f"({', '.join(shown if len(shown) < 4 else [*shown[:2], '...'])})"
+        if self.present is not None and self.present != problem.model.states:
+            return f"{' '.join(self.present)} only" if self.present else "no species"
+        return "coexistence" if problem.model.nonnegative else "equilibrium"
+
+    def as_printed(self, state: Array, findings: Findings) -> dict[str, float]:
+        """The state by name, with each angle moved by whole turns to where it is printed."""
+        named, point = dict(zip(findings.problem.model.states, state.tolist(), strict=True)), dict(self.anchor)
+        for name, turn in findings.structure.angles:
+            named[name] += turn * round((point[name].value - named[name]) / turn) if name in point else 0
+        return named
+
+    def meant(self, states: Sequence[Array], findings: Findings) -> list[int]:
+        """Which of these equilibria it may be about. A printed state singles one out."""
+        model = findings.problem.model
+        present = model.states if self.present is None and not self.anchor else self.present
+        chosen = [i for i, state in enumerate(states) if present is None or self._has(state, present, findings)]
+        if not self.anchor or not chosen:
+            return chosen
+        return [min(chosen, key=lambda i: misfit(dict(self.anchor), self.as_printed(states[i], findings)))]
+
+    def _has(self, state: Array, present: tuple[str, ...], findings: Findings) -> bool:
+        model = findings.problem.model
+        return (species(model, state[None]) if self.present is None else model.named(state != 0)) == present
+
+    def doubts(self, failures: Iterable[Failure], problem: Problem) -> list[Failure]:
+        """The failures that may have hidden the equilibrium that is meant."""
+        point = dict(self.anchor)
+        if any(not one.low <= point[one.name].value <= one.high for one in problem.search.bounds if one.name in point):
+            return [Failure("it lies outside the bounds that were searched")]
+        present = tuple(name for name, number in point.items() if number.value) if point else problem.model.states
+        return [one for one in failures if one.may_hide(present if self.present is None else self.present)]
+
+
+@dataclass(frozen=True)
+class AboutEquilibrium(Placed):
+    """Numbers at one equilibrium. Where several could be meant, the one that suits them all best is taken."""
+
+    topic = Topic.STABILITY
+    needs = (CENSUS,)
+
+    @classmethod
+    @abstractmethod
+    def against(cls, statements: Sequence[Self], point: Equilibrium, findings: Findings) -> list[Claim]:
+        """The claims of one printed equilibrium, if this is the one that is meant."""
+
+    def judge(self, findings: Findings) -> Claim:
+        return self.judge_together([self], findings)[0]
+
+    @classmethod
+    def judge_together(cls, statements: Sequence[Self], findings: Findings) -> list[Claim]:
+        groups: dict[object, list[Self]] = {}
+        for one in statements:
+            groups.setdefault((one.name, one.present, one.anchor), []).append(one)
+        judged = {key: iter(cls._judge_group(group, findings)) for key, group in groups.items()}
+        return [next(judged[one.name, one.present, one.anchor]) for one in statements]
+
+    @classmethod
+    def _judge_group(cls, group: Sequence[Self], findings: Findings) -> list[Claim]:
+        """A failed search can confirm a number. It can refute one only where it did not fail."""
+        census, first = findings[CENSUS], group[0]
+        meant = first.meant([point.state for point in census.equilibria], findings)
+        options = [cls.against(group, census.equilibria[i], findings) for i in meant]
+        missing = [Claim(one, None, "differs", remark="there is no such equilibrium") for one in group]
+        claims = min(options, key=lambda claims: sum(VERDICTS.index(one.verdict) for one in claims), default=missing)
+        doubts = first.doubts(census.failures, findings.problem)
+        return [claim if claim.holds else claim.unless(doubts) for claim in claims]

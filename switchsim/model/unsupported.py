@@ -1,0 +1,25 @@
+"""Kinds of model that are not autonomous ODEs, each refused by its own name."""
+
+from __future__ import annotations
+
+from switchsim.errors import InputError
+
+_FEATURES = {
+    "delay": ("a delay", "A chain of extra states can stand in for a distributed delay."),
+    "time": ("explicit time", "Equations cannot depend on time. If this is a parameter, give it a value."),
+    "map": ("a map, or difference equation,", "Its stability follows other rules."),
+    "fractional": ("a fractional derivative", "Its equilibria are those of order 1, but its stability is not."),
+    "order": ("a higher derivative", "Make each lower derivative a state, as in x: v and v: -x."),
+    "event": ("an event", "Remove it, if the equations without it are what you want to study."),
+    "algebraic": ("an algebraic rule", "Solve it for one variable, and make that a definition."),
+    "noise": ("noise", "Remove it, to study the deterministic part."),
+    "integral": ("an integral equation", "Differentiate it, if that gives an ODE."),
+    "partial": ("a partial derivative in space", "Drop the transport terms, to study the local dynamics."),
+}
+
+
+def unsupported(feature: str, evidence: str) -> InputError:
+    name, advice = _FEATURES[feature]
+    return InputError(
+        f"{name} is not supported ('{evidence[:60]}')", f"switchsim studies autonomous ODEs only. {advice}"
+    )
