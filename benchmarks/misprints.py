@@ -6,9 +6,13 @@ The slips are made here, apart from the code that undoes them. Tables with rando
 from __future__ import annotations
 
 import argparse
+import cmath
+import contextlib
+import copy
 import json
 import os
 import random
+import re
 import tempfile
 import time
 from collections import Counter
@@ -54,7 +58,14 @@ TABLES = {
         3,
     ),
     "switching": Table(
-        "bhatt2008",
+        {
+            "define": {"k1": "1/(1 + ((x2 + c*y)/x1)^n)", "k2": "1/(1 + ((x1 + c*y)/x2)^n)"},
+            "equations": {
+                "x1": "(alpha1 - eps1)*x1 + eps2*p21*x2 - beta1*x1*y*k1",
+                "x2": "(alpha2 - eps2)*x2 + eps1*p12*x1 - beta2*x2*y*k2",
+                "y": "(-mu + c1*beta1*x1*k1 + c2*beta2*x2*k2)*y",
+            },
+        },
         values("mu=0.01 alpha1=0.015 alpha2=0.025 eps1=0.02 eps2=0.03 p12=0.3 p21=0.2 beta1=0.01 beta2=0.02 c2=0.03"),
         {"vary": "c1", "range": [0, 0.5]},
         [{"n": n, "c": c} for n in (1, 2) for c in (0.0316, 0.2927, 0.7296)],
@@ -62,6 +73,23 @@ TABLES = {
     ),
 }
 SLIPS = ("digit", "transposition", "decimal point", "swap", "borrowed", "figure digit", "figure transposition")
+EDITS = ("sign", "exponent", "symbol", "dropped factor", "extra factor")
+EQUATIONS, FORMULAS = (tuple(f"{where}: {edit}" for edit in EDITS) for where in ("equation", "formula"))
+# Identities that are worked out by hand from each model, by the keys of a claim. The third model has none.
+IDENTITIES = {
+    "predator and prey": [
+        ("jacobian", "x/x", "r*(1 - 2*x/K) - a*y/(1 + a*h*x)^2"),
+        ("jacobian", "y/x", "e*a*y/(1 + a*h*x)^2"),
+        ("state", "y", "r*(1 - x/K)*(1 + a*h*x)/a"),
+        ("polynomial", "1", "r*x/K - a^2*h*x*y/(1 + a*h*x)^2 + d*y"),
+    ],
+    "vaccination": [
+        ("jacobian", "I/V", "-beta*I*(1 - s)/N"),
+        ("state", "V", "phi*(N - I)/(phi + s*beta*I/N + mu + w)"),
+        ("polynomial", "1", "beta*I/N + phi + s*beta*I/N + mu + w"),
+    ],
+}
+NAME = r"[A-Za-z]\w*"
 NOISES = ("noise in every value", "noise in one value")
 
 
@@ -110,14 +138,86 @@ def plant(kind: str, table: Table, printed: list[list[str]], draw: random.Random
     return parameters
 
 
+def mistyped(text: str, edit: str, symbols: list[str], draw: random.Random) -> str:
+    """One slip, made in the text and not in a tree."""
+    patterns = {
+        "sign": " [-+] ",
+        "exponent": rf"\^\w+|{NAME}(?![\w^])",
+        "dropped factor": rf"{NAME}\*|\*{NAME}(?![\w^])",
+    }
+    spots = [
+        one
+        for one in re.finditer(patterns.get(edit, NAME), text)
+        if text[one.start() - 1 : one.start()] not in ("^", "/") or edit == "symbol"
+    ]
+    if not spots:
+        return text
+    spot = draw.choice(spots)
+    new = {
+        "sign": " + " if "-" in spot[0] else " - ",
+        "exponent": "" if spot[0][0] == "^" else f"{spot[0]}^2",
+        "symbol": draw.choice(symbols),
+        "dropped factor": "",
+        "extra factor": f"{draw.choice(symbols)}*{spot[0]}",
+    }[edit]
+    return text[: spot.start()] + new + text[spot.end() :]
+
+
+def same(first: list[str], second: list[str], definitions: tuple[dict[str, str], dict[str, str]] = ({}, {})) -> bool:
+    """Whether two lists of expressions agree at a random point, by Python's own arithmetic."""
+    results = []
+    for texts, defined in zip((first, second), definitions, strict=True):
+        words = re.findall(NAME, " ".join([*texts, *defined.values()]))
+        point = {word: random.Random(word).uniform(0.5, 1.5) for word in words} | {"sqrt": cmath.sqrt}
+        for name, text in [*defined.items()] * 2:
+            point[name] = eval(text.replace("^", "**"), point)
+        results.append([eval(text.replace("^", "**"), point) for text in texts])
+    return all(cmath.isclose(a, b, rel_tol=1e-9) for a, b in zip(*results, strict=True))
+
+
+def in_an_equation(table: Table, clean: list[list[str]], edit: str, folder: str, draw: random.Random) -> bool:
+    symbols = [*table.parameters, *table.rows[0], *table.model["equations"]]
+    while True:
+        model = {"define": {}} | copy.deepcopy(table.model)
+        section, name = draw.choice([(section, name) for section in model for name in model[section]])
+        model[section][name] = mistyped(model[section][name], edit, symbols, draw)
+        path = config(Path(folder, "printed.yaml"), table._replace(model=model), table.parameters, clean)
+        with contextlib.suppress(switchsim.InputError):  # the slip has removed a parameter that is set or varied
+            if switchsim.scan(path).to_dict()["verdicts"]["differs"]:
+                break
+    best = next(iter(switchsim.diagnose(path).to_dict()["explanations"]), {})
+    for key in model:
+        model[key] |= best.get(key, {})
+    rates = [list(one["equations"].values()) for one in (model, table.model)]
+    return same(rates[0], rates[1], (model["define"], table.model.get("define", {})))
+
+
+def in_a_formula(name: str, edit: str, folder: str, draw: random.Random) -> bool:
+    table = TABLES[name]
+    parameters = table.parameters | table.rows[0] | {table.scan["vary"]: table.scan["range"][1] / 2}
+    while True:
+        kind, key, true = draw.choice(IDENTITIES[name])
+        printed = mistyped(true, edit, [*parameters, *(x for x in table.model["equations"] if x in true)], draw)
+        if not same([printed], [true]):
+            break
+    path = Path(folder, "printed.yaml")
+    path.write_text(json.dumps({"model": table.model, "parameters": parameters, "formulas": [{kind: {key: printed}}]}))
+    best = next(iter(switchsim.diagnose(path).to_dict()["explanations"]), {})
+    return "formula" in best and same([best["formula"][kind][key]], [true])
+
+
 def attempt(job: tuple[str, str, int]) -> bool:
     """Whether the true slip came first or, for noise, whether anything was offered."""
     name, kind, seed = job
     table, draw = TABLES[name], random.Random(f"{name} {kind} {seed}")
     with tempfile.TemporaryDirectory() as folder:
+        if kind in FORMULAS:
+            return in_a_formula(name, kind.partition(": ")[2], folder, draw)
         truth = config(Path(folder, "truth.yaml"), table, table.parameters)
         edges = [[one["to"] for one in case["intervals"][:-1]] for case in switchsim.scan(truth).cases]
         clean = [[f"{edge:.{table.decimals}f}" for edge in row] for row in edges]
+        if kind in EQUATIONS:
+            return in_an_equation(table, clean, kind.partition(": ")[2], folder, draw)
         while True:  # a slip that leaves the table holding is no misprint to find
             printed = [list(row) for row in clean]
             parameters = plant(kind, table, printed, draw)
@@ -147,20 +247,24 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=6, help="trials of each slip on each model; thrice that of noise")
     parser.add_argument("--first", type=int, default=20, help="the first seed")
+    parser.add_argument("--only", default="", help="the kinds of slip whose names hold this text")
     options = parser.parse_args()
-    counts = dict.fromkeys(SLIPS, options.seeds) | dict.fromkeys(NOISES, 3 * options.seeds)
+    counts = dict.fromkeys((*SLIPS, *EQUATIONS, *FORMULAS), options.seeds) | dict.fromkeys(NOISES, 3 * options.seeds)
     jobs = [(name, kind, options.first + i) for kind, count in counts.items() for name in TABLES for i in range(count)]
+    jobs = [job for job in jobs if (job[1] not in FORMULAS or job[0] in IDENTITIES) and options.only in job[1]]
+    trials = Counter(kind for _, kind, _ in jobs)
     hits: Counter[str] = Counter()
     with ProcessPoolExecutor() as pool:
         for job, hit in zip(jobs, pool.map(attempt, jobs), strict=True):
             hits[job[1]] += hit
             if hit == (job[1] in NOISES):
                 print(f"{'false alarm' if hit else 'missed'}: {job}", flush=True)
-    for label, kinds in (("true slip first", SLIPS), ("noise explained", NOISES)):
+    for label, kinds in (("numbers", SLIPS), ("equations", EQUATIONS), ("formulas", FORMULAS), ("noise", NOISES)):
         for kind in kinds:
-            print(f"  {kind:22}{hits[kind]:4} of {counts[kind] * len(TABLES)}")
-        total, found = sum(counts[kind] for kind in kinds) * len(TABLES), sum(hits[kind] for kind in kinds)
-        print(f"{label}: {found} of {total}, {100 * found / total:.1f} %")
+            print(f"  {kind:26}{hits[kind]:4} of {trials[kind]}")
+        total, found = sum(trials[kind] for kind in kinds), sum(hits[kind] for kind in kinds)
+        outcome = "explained" if kinds == NOISES else "true slip first"
+        print(f"{label}, {outcome}: {found} of {total}, {100 * found / max(total, 1):.1f} %")
     began = time.perf_counter()
     switchsim.diagnose("bhatt2011_table1", jobs=0)
     print(f"24 rows that all fail, with nothing to find: {time.perf_counter() - began:.1f} s")

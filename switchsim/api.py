@@ -137,12 +137,18 @@ def simulate(
 
 
 def diagnose(
-    config: Where, *, values_from: Sequence[Where] = (), set: Values | None = None, case: Cases = (), jobs: int = 1
+    config: Where,
+    *,
+    values_from: Sequence[Where] = (),
+    budget: float | None = None,
+    set: Values | None = None,
+    case: Cases = (),
+    jobs: int = 1,
 ) -> Result:
-    """The likely misprint behind values that do not reproduce."""
+    """The likely misprint behind values that do not reproduce. `budget` is the time to search, in seconds."""
     donors = [values_from] if isinstance(values_from, str | os.PathLike) else values_from
     with workers(jobs) as pool:
-        found = search.diagnose(load(config, _overrides(set, case)), [load(name) for name in donors], pool)
+        found = search.diagnose(load(config, _overrides(set, case)), [load(name) for name in donors], pool, budget)
     return Result(Diagnosed(found))
 
 

@@ -14,6 +14,7 @@ STATES = 50
 MODELS = 50
 PARAMETERS = 500
 DEFINITIONS = 500
+FORMULAS = 500
 CASES = 50_000
 PRINTED_VALUES = 200  # in one list
 SAMPLES = 2_000_000  # rows of time series, over all cases

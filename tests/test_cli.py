@@ -222,7 +222,7 @@ def test_a_signal_leaves_no_worker_and_no_file(send, number, said, status, tmp_p
 
 
 def test_help_version_and_list():
-    assert "switchsim scan bhatt2008_table1" in cli("--help").stdout
+    assert "switchsim check bhatt2008_table1" in cli("--help").stdout
     assert cli("--version").stdout == f"switchsim {switchsim.__version__}\n"
     assert len(json.loads(cli("list", "-f", "json").stdout)["configs"]) == 20
 

@@ -32,6 +32,7 @@ class Search(NamedTuple):
     effort: float = 1.0
     sparing: bool = False
     without: tuple[str, ...] = ()  # states that are held at zero
+    having: tuple[str, ...] | None = None  # if only the equilibria with just these species are of interest
 
 
 class Run(NamedTuple):

@@ -119,14 +119,14 @@ def write_report(names: list[str], folder: Path, request: Request) -> None:
     sys.exit(report.status(request.check))
 
 
-def find_misprints(request: Request, donors: list[str]) -> None:
+def find_misprints(request: Request, donors: list[str], budget: float | None) -> None:
     from switchsim.commands.diagnose import Diagnosed
     from switchsim.diagnosis.search import diagnose
 
     with reported():
         style, config = request.style(), request.load(request.config)
         with ProgressBar() as bar, workers(request.jobs, bar) as pool:
-            diagnosis = diagnose(config, [load(name) for name in donors], pool)
+            diagnosis = diagnose(config, [load(name) for name in donors], pool, budget)
         request.deliver(render(Diagnosed(diagnosis), style))
         _tell("incomplete", diagnosis.failures)
     sys.exit(int(bool(diagnosis.failures)))

@@ -265,6 +265,7 @@ def diagnose(
         list[str] | None,
         Option("--values-from", metavar="CONFIG", help="Other parameter sets that values may come from. Repeatable."),
     ] = None,
+    budget: Annotated[float | None, Option("--budget", metavar="SECONDS", help="Time to search. Default 24.")] = None,
 ) -> None:
     """The likely misprint behind values that do not reproduce.
 
@@ -275,7 +276,7 @@ def diagnose(
     """
     from switchsim.cli.actions import Request, find_misprints
 
-    find_misprints(Request(config, format, output, set, case, None, False, jobs), values_from or [])
+    find_misprints(Request(config, format, output, set, case, None, False, jobs), values_from or [], budget)
 
 
 @app.command("list")

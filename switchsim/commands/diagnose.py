@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import json
 import re
+import textwrap
 from dataclasses import dataclass
+
+import yaml
 
 from switchsim.diagnosis.evidence import Explanation
 from switchsim.diagnosis.search import Diagnosis
@@ -71,6 +74,7 @@ def _data(diagnosis: Diagnosis) -> Data:
         "command": "diagnose",
         "title": diagnosis.config.title,
         "conclusion": _conclusion(diagnosis),
+        "budget": {"seconds": diagnosis.seconds, "exhausted": diagnosis.cut},
     }
     return finite(
         data
@@ -81,11 +85,14 @@ def _data(diagnosis: Diagnosis) -> Data:
 def _explanation(one: Explanation) -> Data:
     data: Data = {
         "kind": one.kind,
-        "set": {name: value_of(new) for name, _, new in one.changes if name},
+        "set": {name: value_of(new) for name, _, new in one.changes if one.kind == "parameters"},
         "cases": one.cases,
     }
     if one.kind == "figure":
         data["figure"] = {"printed": one.changes[0][1], "corrected": one.changes[0][2]}
+    if one.correction:
+        name, old, new = one.changes[0]
+        data |= {"edit": {"in": name, "printed": old, "corrected": new}, **one.correction, "formulas": one.formulas}
     claims = [
         {
             "case": case,
@@ -107,6 +114,10 @@ def _explanation(one: Explanation) -> Data:
 
 
 def erratum_yaml(one: Explanation) -> str:
+    reason = f"{'Possibly' if one.caution else 'Probably'} {one.slip}."
+    if one.correction:
+        entry = yaml.safe_dump(dict(one.correction), allow_unicode=True, sort_keys=False, width=10_000)
+        return f"errata:\n  - reason: {reason}\n{textwrap.indent(entry, '    ')}".rstrip()
     if one.kind == "figure":
         correction = f"figure: {{printed: {one.changes[0][1]}, corrected: {one.changes[0][2]}}}"
     else:
@@ -117,26 +128,33 @@ def erratum_yaml(one: Explanation) -> str:
         if len(lines[-1]) + len(entry) > 76 and not lines[-1].endswith("["):
             lines[-1:] = [lines[-1].rstrip(), " " * 12]
         lines[-1] += f"{entry}, "
-    reason = f"{'Possibly' if one.caution else 'Probably'} {one.slip}."
     return "\n".join(["errata:", f"  - reason: {reason}", f"    {correction}", *lines])[:-2] + "]"
 
 
 def _reading(one: Explanation) -> str:
+    if one.correction:
+        name, old, new = one.changes[0]
+        return f"{new} for {old}, in {'the equation of ' if 'equations' in one.correction else ''}{name}"
     return ", ".join(f"{name + ' = ' if name else ''}{new} for {old}" for name, old, new in one.changes)
 
 
 def _conclusion(diagnosis: Diagnosis) -> str:
-    if not diagnosis.failing:
+    if not diagnosis.failing and not diagnosis.wrong:
         return "No printed value differs, so there is nothing to diagnose."
     count = len(diagnosis.failing)
-    text = f"As printed, {count} of {counted(diagnosis.rows, 'row')} {'fails' if count == 1 else 'fail'}."
-    text += f" {counted(diagnosis.tried, 'slip')} in the parameters were tried."
+    faults = [f"{count} of {counted(diagnosis.rows, 'row')}"] if count else []
+    faults += [counted(len(diagnosis.wrong), "formula")] if diagnosis.wrong else []
+    text = f"As printed, {' and '.join(faults)} {'fails' if count + len(diagnosis.wrong) == 1 else 'fail'}."
+    text += f" {counted(diagnosis.tried, 'slip')} in the parameters were tried, and {diagnosis.edits} in the equations"
+    budget = f"the budget of {number_text(diagnosis.seconds)} s"
+    text += f", before {budget} ran out (--budget allows more)." if diagnosis.cut else f", within {budget}."
     if not diagnosis.explanations:
         return f"{text} Nothing convinces: no likely slip accounts for the printed values."
     best = diagnosis.explanations[0]
     if best.caution:
         return f"{text} The evidence is weak: {best.caution}."
     left = [name for name in diagnosis.failing if not any(name in one.cases for one in diagnosis.explanations)]
+    left += [label for label in diagnosis.wrong if not any(label in one.formulas for one in diagnosis.explanations)]
     text += f" The likeliest misprint is {best.slip}: read {_reading(best)}."
     return f"{text} Still unexplained: {', '.join(left[:20])}." if left else text
 
@@ -170,7 +188,13 @@ def _evidence(rank: int, one: Explanation) -> Table:
 def _sheet(diagnosis: Diagnosis) -> Sheet:
     ranked = list(enumerate(diagnosis.explanations, 1))
     rows = [
-        [str(rank), one.slip, _reading(one), str(len(one.cases)), f"{one.strength}, {one.bits:.0f} bits"]
+        [
+            str(rank),
+            one.slip,
+            _reading(one),
+            str(len(one.cases) + len(one.formulas)),
+            f"{one.strength}, {one.bits:.0f} bits",
+        ]
         for rank, one in ranked
     ]
     tables = (
@@ -178,7 +202,7 @@ def _sheet(diagnosis: Diagnosis) -> Sheet:
         if rows
         else []
     )
-    tables += [_evidence(rank, one) for rank, one in ranked[:3] if rank == 1 or not one.caution]
+    tables += [_evidence(rank, one) for rank, one in ranked[:3] if one.lines and (rank == 1 or not one.caution)]
     notes = [_BITS] if rows else []
     if good := [fit for fit in diagnosis.fits if fit.rows_holding == diagnosis.rows]:
         rows = [

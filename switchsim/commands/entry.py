@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Protocol
 
 from switchsim.analysis.catalogue import Analysis, Result
 from switchsim.claims.statement import Statement, Topic
+from switchsim.claims.verdicts import Verdict
 from switchsim.config.schema import Case, Config
 from switchsim.report.data.document import Data, study_data
 from switchsim.report.data.records import Tidy, check_kind, tabulate
@@ -76,8 +77,12 @@ class Computed:
     def failures(self) -> list[str]:
         return self.study.failures
 
+    @property
+    def verdicts(self) -> list[Verdict]:
+        return [claim.verdict for claim in self.study.claims]
+
     def status(self, check: bool) -> int:
-        return exit_status([claim.verdict for claim in self.study.claims], self.failures, check)
+        return exit_status(self.verdicts, self.failures, check)
 
     def sheet(self) -> Sheet:
         layout, footnotes = Layout(self.study, self.command.ranges), Footnotes(self.study)

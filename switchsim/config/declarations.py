@@ -58,6 +58,7 @@ class Declarations:
             *(_block(level, key) for level in self._levels for key in ("set", "totals")),
         ]
         self._mentioned = {word for block in formulas for node in block.values() for word in words_in(node)}
+        self._mentioned |= set(_words_under(self._levels[0].get("formulas")))
         taken = {canonical(function_head(state_named(key))[0]) for block in blocks for key in block}
         for name in self._local_names():  # such a name is a parameter only if some formula mentions it
             if (
@@ -68,10 +69,14 @@ class Declarations:
             ):
                 known.setdefault(canonical(name), name)
         self._models = {
-            key: read_equations(node, section, known, file["title"].text("`title`") if "title" in file else "")
-            for key, (node, section, file) in written.items()
+            key: read_equations(node, known, file["title"].text("`title`") if "title" in file else "", {})
+            for key, (node, _, file) in written.items()
         }
         self.parameters = Parameters(known, {}, {}).updated(defaults).updated(listed)
+
+    @property
+    def models(self) -> list[Equations]:
+        return list(self._models.values())
 
     def equations(self, row: Lineage) -> Equations:
         for level in row.levels[::-1]:
@@ -116,6 +121,14 @@ def _key(model: Node) -> str | int:
 
 def _block(level: Level, key: str) -> Level:
     return level[key].mapping(f"`{key}`") if key in level else {}
+
+
+def _words_under(node: Node | None) -> Iterator[str]:
+    if node is not None and isinstance(node.value, str):
+        yield from words_in(node)
+    elif node is not None:
+        for child in node.value.values() if isinstance(node.value, dict) else node.value:
+            yield from _words_under(child)
 
 
 def words_in(node: Node) -> list[str]:

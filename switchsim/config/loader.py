@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from switchsim.analysis.problem import Problem
 from switchsim.claims.registry import PUBLISHED_KEYS, kind_of, read_published
@@ -11,11 +11,12 @@ from switchsim.claims.scans import AboutScan
 from switchsim.claims.statement import Context, Statement, Topic
 from switchsim.config.declarations import Declarations
 from switchsim.config.errata import Errata
+from switchsim.config.formulas import read_algebra
 from switchsim.config.models import Equations
 from switchsim.config.overrides import Overrides
 from switchsim.config.parameters import Parameters
 from switchsim.config.rows import Level, Lineage, flatten
-from switchsim.config.schema import Case, Config
+from switchsim.config.schema import Case, Config, Erratum
 from switchsim.config.settings import SECTIONS, read_run, read_scan, read_search, read_totals
 from switchsim.config.source import Source, open_config
 from switchsim.config.spreadsheet import Spreadsheets
@@ -28,7 +29,7 @@ _NO_OVERRIDES = Overrides()
 
 def load(where: str | os.PathLike[str], overrides: Overrides = _NO_OVERRIDES, scanning: bool = True) -> Config:
     """Read and check a config. Unless `scanning`, a varied parameter needs a value like any other."""
-    return read_config(open_config(where), overrides, scanning)
+    return read_config(open_config(where), overrides, scanning)._replace(given=os.fspath(where))
 
 
 def read_config(source: Source, overrides: Overrides = _NO_OVERRIDES, scanning: bool = True) -> Config:
@@ -42,7 +43,7 @@ def read_config(source: Source, overrides: Overrides = _NO_OVERRIDES, scanning: 
         reader.errata.check_all_used()
     title, citation, paper = (top[key].text(f"`{key}`") if key in top else "" for key in ("title", "source", "paper"))
     name, warnings = printable(source.name), tuple(dict.fromkeys(reader.warnings))
-    return Config(
+    config = Config(
         name,
         source.label,
         title or name,
@@ -53,6 +54,10 @@ def read_config(source: Source, overrides: Overrides = _NO_OVERRIDES, scanning: 
         reader.declared.files | spreadsheets.files,
         {key: str(value) for key, value in overrides.set.items()},
     )
+    config = reader.with_formulas(config, top)
+    known = {name for one in reader.declared.models for name in (*one.rates, *one.definitions)}
+    reader.errata.check_targets([*known, *(config.algebra.own if config.algebra else ())], "formulas" in top)
+    return config
 
 
 def _merged(levels: tuple[Level, ...], key: str, allowed: tuple[str, ...] | None) -> dict[str, Node]:
@@ -77,6 +82,7 @@ class _Reader:
         self.overrides, self.scanning, self.changes = overrides, scanning, overrides.changes()
         self.declared, self.errata = Declarations(source, rows), Errata(rows)
         self.warnings = self.declared.unused()
+        self._corrected: dict[tuple[int, ...], Equations] = {}
         self._layers: dict[tuple[int, ...], Parameters] = {}
 
     def _parameters(self, levels: tuple[Level, ...]) -> Parameters:
@@ -113,9 +119,12 @@ class _Reader:
         posed = parameters.pose(problem)
         self._check_varied(posed, equations, scan)
         published = self._published(row, equations, posed, written["scan"])
-        errata = self.errata.of(row, published)
+        errata = self.errata.of(row, published, equations)
         corrections = {name: node for erratum in errata for name, node in erratum.changes.items()}
-        corrected = parameters.updated(corrections).updated(self.changes).pose(problem) if corrections else None
+        corrected = None
+        if corrections or any(erratum.edits for erratum in errata):
+            edited = problem._replace(model=self._edited(equations, errata).model)
+            corrected = parameters.updated(corrections).updated(self.changes).pose(edited)
         notes = tuple(item.text("`note`") for level in row.levels if "note" in level for item in level["note"].items())
         asks = frozenset(key for key in ("scan", "simulate") if any(key in level for level in row.levels))
         return Case(
@@ -134,6 +143,31 @@ class _Reader:
             notes,
             frozenset(parameters.formulas.keys() - given.formulas.keys()),
         )
+
+    def _edited(self, equations: Equations, errata: Sequence[Erratum]) -> Equations:
+        edits = {name: node for erratum in errata for name, node in erratum.edits.items()}
+        key = (id(equations), *map(id, edits.values()))
+        if key not in self._corrected:
+            self._corrected[key] = equations.corrected(edits) if edits else equations
+        return self._corrected[key]
+
+    def with_formulas(self, config: Config, top: Level) -> Config:
+        """They are about the model of the first case."""
+        if "formulas" not in top:
+            return config
+        case, errata = config.cases[0], self.errata.about_algebra(top)
+        algebra, corrected = read_algebra(top["formulas"], case.equations, case.problem, {}), None
+        if (
+            missing := set().union(*map(algebra.uses, algebra.formulas))
+            & set(case.values) - case.parameters.formulas.keys()
+        ):
+            cause = f"the parameter '{min(missing)}' has no value in '{case.name}', and the formulas use it"
+            raise top["formulas"].key_error(cause, "Give it one under `parameters`.")
+        if errata:
+            edits = {name: node for erratum in errata for name, node in erratum.edits.items()}
+            claims = [node for erratum in errata for node in erratum.formulas]
+            corrected = read_algebra(top["formulas"], self._edited(case.equations, errata), case.problem, edits, claims)
+        return config._replace(algebra=algebra, corrected_algebra=corrected, algebra_errata=errata)
 
     def _complete(self, parameters: Parameters, equations: Equations, scan: Level, row: Lineage) -> Parameters:
         """A scan needs no value for what it varies: the middle of the range stands in. Any other gap is an error."""

@@ -39,6 +39,10 @@ class Equations(NamedTuple):
     expansions: Mapping[str, Expr]
     functions: Mapping[str, tuple[str, ...]]
 
+    def corrected(self, edits: Mapping[str, Node]) -> Equations:
+        parameters = {canonical(name): name for name in self.model.parameters}
+        return read_equations(self.node, parameters, self.title, edits)
+
     def constants(self) -> dict[str, Expr]:
         """The definitions that depend on the parameters alone."""
         parameters = set(self.model.parameters)
@@ -102,13 +106,16 @@ class Definitions(NamedTuple):
             expansion.define(name, self.written[name], self.nodes[name], self.functions.get(name, ()))
 
 
-def read_definitions(node: Node | None, known: dict[str, str], scope: Scope) -> Definitions:
-    """Adds their names to `known`. The functions that are returned include those of `scope`."""
+def read_definitions(node: Node | None, known: dict[str, str], scope: Scope, edits: Mapping[str, Node]) -> Definitions:
+    """Adds their names to `known`. The functions that are returned include those of `scope`.
+
+    `edits`, by canonical name, replace what is written.
+    """
     nodes, functions = {}, dict(scope.functions)
     for key, entry in at_most(node.mapping("`define`") if node else {}, limits.DEFINITIONS, "definitions").items():
         name, formals = function_head(key)
         declare(name, entry, known, "definition")
-        nodes[name] = entry
+        nodes[name] = edits.get(canonical(name), entry)
         if formals and formals != ("t",):  # N(t) is a plain quantity
             own: dict[str, str] = {}
             for one in formals:
@@ -131,8 +138,9 @@ def function_head(key: str) -> tuple[str, tuple[str, ...]]:
     return (found[1], tuple(part.strip() for part in found[2].split(","))) if found else (key, ())
 
 
-def read_equations(node: Node, section: Mapping[str, Node], parameters: Mapping[str, str], title: str) -> Equations:
-    """`parameters` maps canonical spellings to declared ones."""
+def read_equations(node: Node, parameters: Mapping[str, str], title: str, edits: Mapping[str, Node]) -> Equations:
+    """`parameters` maps canonical spellings to declared ones. `edits` replace the rates and definitions they name."""
+    section = node.mapping("`model`")
     written = section["equations"].mapping("`equations`") if "equations" in section else {}
     if not written:
         raise node.key_error(
@@ -144,8 +152,8 @@ def read_equations(node: Node, section: Mapping[str, Node], parameters: Mapping[
         with entry.blamed():
             refuse_other_than_rate(key)
         declare(state := state_named(key), entry, known, "state")
-        nodes[state] = entry
-    definitions = read_definitions(section.get("define"), known, Scope(states=list(nodes)))
+        nodes[state] = edits.get(canonical(state), entry)
+    definitions = read_definitions(section.get("define"), known, Scope(states=list(nodes)), edits)
     scope = Scope(definitions.functions, [*nodes, *definitions.written])
     rates = {state: formula(entry, f"the equation of {state}", known, scope) for state, entry in nodes.items()}
     expansion = Expansion()

@@ -13,7 +13,7 @@ from switchsim.notation.document import Node
 from switchsim.notation.numbers import number, number_list, within
 
 _SHARED = ("model", "scan", "simulate", "search", "totals", "grid", "published", "errata", "note", "cases")
-TOP_KEYS = ("title", "source", "paper", "parameters", *_SHARED)
+TOP_KEYS = ("title", "source", "paper", "parameters", "formulas", *_SHARED)
 CASE_KEYS = ("name", "set", *_SHARED)
 Level = Mapping[str, Node]
 Spreadsheet = Callable[[Node, tuple[Level, ...]], list[Node]]

@@ -7,17 +7,23 @@ from typing import NamedTuple
 
 from switchsim.analysis.problem import Problem
 from switchsim.claims.statement import Statement
+from switchsim.config.formulas import Algebra
 from switchsim.config.models import Equations
 from switchsim.config.parameters import Parameters
 from switchsim.notation.document import Node
 
 
 class Erratum(NamedTuple):
-    """`changes` are parameters as they should have been printed; `numbers` maps printed text to corrected text."""
+    """`changes` are parameters as they should have been printed; `numbers` maps printed text to corrected text.
+
+    `edits` replace equations and definitions, by canonical name, and `formulas` replace claims under `formulas`.
+    """
 
     reason: str
     changes: Mapping[str, Node]
     numbers: Mapping[str, str]
+    edits: Mapping[str, Node]
+    formulas: tuple[Node, ...]
 
 
 class Case(NamedTuple):
@@ -64,6 +70,10 @@ class Config(NamedTuple):
     files: Mapping[str, bytes]
     overridden: Mapping[str, str]
     skipped: tuple[Case, ...] = ()  # by the command
+    given: str = ""  # how a command names it
+    algebra: Algebra | None = None
+    corrected_algebra: Algebra | None = None  # if errata change it
+    algebra_errata: tuple[Erratum, ...] = ()
 
     def with_problems(self, change: Callable[[Problem], Problem]) -> Config:
         cases = [

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from switchsim.claims.kinds.bifurcation import Bifurcation
@@ -12,6 +12,7 @@ from switchsim.claims.statement import Claim
 
 CONVINCING = 4.0  # bits: odds of 16 to 1, on a count of chances that errs towards caution
 STRONG = 10.0
+Correction = Mapping[str, object]
 
 
 class Line(NamedTuple):
@@ -23,7 +24,10 @@ class Line(NamedTuple):
 
 
 class Explanation(NamedTuple):
-    """`kind` is parameters or figure. `changes` are (parameter, printed, meant); for a figure the name is empty."""
+    """`kind` is parameters, figure, equation or formula. `changes` are (name, printed, meant); a figure has no name.
+
+    For the last two kinds, `correction` holds the keys of the erratum, and `formulas` labels those that it mends.
+    """
 
     kind: str
     slip: str
@@ -33,6 +37,8 @@ class Explanation(NamedTuple):
     digits: float
     lines: tuple[Line, ...]
     caution: str = ""
+    correction: Correction = {}
+    formulas: tuple[str, ...] = ()
 
     @property
     def strength(self) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 
 from switchsim.claims.statement import Claim
 from switchsim.config.schema import Case
+from switchsim.diagnosis.budget import Budget
 from switchsim.diagnosis.evidence import fails, holds, informative, is_numeric
 from switchsim.diagnosis.parameters import spread
 from switchsim.diagnosis.slips import typed_values
@@ -32,7 +33,9 @@ class Fit(NamedTuple):
     worst: float
 
 
-def fit_single_parameters(cases: list[Case], claims: Mapping[str, list[Claim]], pool: Workers) -> list[Fit]:
+def fit_single_parameters(
+    cases: list[Case], claims: Mapping[str, list[Claim]], pool: Workers, budget: Budget
+) -> list[Fit]:
     """Secant steps on the least-squares residual, for all the parameters at once. The best fits come first."""
     usable = [
         case
@@ -48,8 +51,13 @@ def fit_single_parameters(cases: list[Case], claims: Mapping[str, list[Claim]], 
         :_MOST_PARAMETERS
     ]
     best = {name: (rows[0].values[name], start) for name in names}
+    longest = 0.0  # of the steps so far, in seconds
     proposals = {name: value * 1.001 or 1e-4 for name, (value, _) in best.items()}
     for _ in range(_STEPS):
+        if budget.left < 2 * longest:
+            budget.give_up()
+            return []
+        before = budget.left
         results = iter(
             examine(
                 [trial(case, [(name, repr(value))]) for name, value in proposals.items() for case in rows],
@@ -63,6 +71,7 @@ def fit_single_parameters(cases: list[Case], claims: Mapping[str, list[Claim]], 
                 best[name], proposals[name], _residuals(found, start), np.isfinite(start)
             )
         proposals = {name: value for name, value in proposals.items() if abs(value - best[name][0]) > 1e-9 * abs(value)}
+        longest = max(longest, before - budget.left)
     ranked = sorted(names, key=lambda name: float(np.nansum(best[name][1] ** 2)))
     chosen = [name for i, name in enumerate(ranked) if i < _JUDGED or np.nanmax(np.abs(best[name][1])) <= 5]
     results = iter(

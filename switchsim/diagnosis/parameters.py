@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import TypeVar
 
+from switchsim.claims.registry import analyses_for
 from switchsim.claims.statement import Claim
 from switchsim.config.schema import Case
+from switchsim.diagnosis.budget import Budget
 from switchsim.diagnosis.evidence import CONVINCING, Explanation, Line, fails, gain, holds, informative, is_numeric
 from switchsim.diagnosis.slips import Slip, parameter_slips, typed_values
 from switchsim.diagnosis.trials import can_screen, examine, screen, trial
@@ -27,32 +30,50 @@ def spread(items: Sequence[Item], count: int) -> list[Item]:
 
 
 def parameter_explanations(
-    cases: list[Case], claims: Mapping[str, list[Claim]], donors: Sequence[Case], pool: Workers
+    cases: list[Case], claims: Mapping[str, list[Claim]], donors: Sequence[Case], pool: Workers, budget: Budget
 ) -> tuple[list[Explanation], int]:
     """The slips that convince, and how many were tried."""
     failing = [case for case in cases if fails(claims[case.name]) and can_screen(case, claims[case.name])]
     failing = [case for case in failing if any(is_numeric(c) and not c.holds for c in claims[case.name])] or failing
     survivors: dict[tuple[object, ...], tuple[Slip, Case]] = {}
     tried = set()
-    for case in spread(failing, _SCREENED_ROWS):
+    rows, screening = spread(failing, _SCREENED_ROWS), budget.share(0.7)
+    for done, case in enumerate(rows):
         slips = sorted(parameter_slips(case, [*donors, *cases]), key=lambda slip: slip.cost)[:_MOST_SLIPS]
-        tried |= {slip.changes for slip in slips}
-        passed = screen(case, claims[case.name], [trial(case, slip.changes) for slip in slips], pool)
-        for slip in (slip for slip, good in zip(slips, passed, strict=True) if good):
+        share = screening.share(1 if done == len(rows) - 1 else 0.6)
+        passed = share.map(partial(_screened, case, claims[case.name], pool), slips, _first_batch(case, pool))
+        tried |= {slip.changes for slip in slips[: len(passed)]}
+        for slip in (slip for slip, good in zip(slips, passed, strict=False) if good):
             survivors.setdefault((slip.changes, *(case.values[name] for name, _ in slip.changes)), (slip, case))
     candidates = sorted(survivors.values(), key=lambda pair: pair[0].cost)[:_MOST_VERIFIED]
-    outcomes = examine([trial(case, slip.changes) for slip, case in candidates], pool, "checking the survivors")
+    outcomes = budget.share(0.5).map(
+        lambda batch: examine([trial(case, slip.changes) for slip, case in batch], pool, "checking the survivors"),
+        candidates,
+        _first_batch(cases[0], pool),
+    )
     scopes = [
         (slip, case, _sharing(cases, case, slip))
-        for (slip, case), found in zip(candidates, outcomes, strict=True)
+        for (slip, case), found in zip(candidates, outcomes, strict=False)
         if holds(found)
     ]
     scopes = scopes[: max(_MOST_VERIFIED // len(cases), 5)]
-    results = iter(
-        examine([trial(row, slip.changes) for slip, _, rows in scopes for row in rows], pool, "checking every row")
-    )
-    weighed = [_weigh(slip, case, {row.name: next(results) for row in rows}, claims) for slip, case, rows in scopes]
+
+    def weigh(batch: Sequence[tuple[Slip, Case, list[Case]]]) -> list[Explanation | None]:
+        trials = [trial(row, slip.changes) for slip, _, rows in batch for row in rows]
+        results = iter(examine(trials, pool, "checking every row"))
+        return [_weigh(slip, case, {row.name: next(results) for row in rows}, claims) for slip, case, rows in batch]
+
+    weighed = budget.map(weigh, scopes, 2)
     return [explanation for explanation in weighed if explanation], len(tried)
+
+
+def _screened(case: Case, claims: list[Claim], pool: Workers, slips: Sequence[Slip]) -> list[bool]:
+    return screen(case, claims, [trial(case, slip.changes) for slip in slips], pool)
+
+
+def _first_batch(case: Case, pool: Workers) -> int:
+    """Few enough to be quick, however slow each turns out to be."""
+    return 32 if all(one.batched(case.problem) for one in analyses_for(case.published)) else pool.jobs
 
 
 def _sharing(cases: list[Case], origin: Case, slip: Slip) -> list[Case]:

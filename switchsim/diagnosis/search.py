@@ -6,57 +6,88 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from switchsim.config.schema import Config
+from switchsim.diagnosis.budget import DEFAULT_SECONDS, Budget
+from switchsim.diagnosis.equations import equation_explanations
 from switchsim.diagnosis.evidence import Explanation, fails
 from switchsim.diagnosis.fit import Fit, fit_single_parameters
+from switchsim.diagnosis.formulas import formula_slips
 from switchsim.diagnosis.parameters import parameter_explanations
 from switchsim.diagnosis.trials import Trial, can_screen, examine
 from switchsim.diagnosis.values import value_slips
 from switchsim.errors import InputError
+from switchsim.formulas.judge import check_formulas
 from switchsim.study.workers import Workers
 
 _MOST_EXPLANATIONS = 12
 
 
 class Diagnosis(NamedTuple):
-    """`failing` and `unsearched` name cases. `tried` counts the slips in parameters that were tested."""
+    """`failing` and `unsearched` name cases, and `wrong` labels formulas. `tried` and `edits` count the slips that
+    were tested, in parameters and in equations. `cut` says that the `seconds` allowed ran out first.
+    """
 
     config: Config
     rows: int
     failing: list[str]
+    wrong: list[str]
     unsearched: list[str]
     tried: int
+    edits: int
     explanations: list[Explanation]
     fits: list[Fit]
     failures: list[str]
+    seconds: float
+    cut: bool
 
 
-def diagnose(config: Config, donors: Sequence[Config], pool: Workers) -> Diagnosis:
+def diagnose(config: Config, donors: Sequence[Config], pool: Workers, seconds: float | None = None) -> Diagnosis:
     """The config's own errata are ignored: the question is what would explain the table as it is printed."""
+    if seconds is not None and not seconds > 0:
+        raise InputError("the budget must be above 0 seconds", "Give a number such as 60.", "--budget")
+    budget = Budget(seconds or DEFAULT_SECONDS)
     cases = [case for case in config.cases if case.published]
-    if not cases:
+    if not cases and not config.algebra:
         raise InputError(
             "there are no published values to diagnose",
             "Add them under `published`.",
             config.file,
             config.cases[0].line,
         )
-    with cases[0].equations.node.blamed():
+    with config.cases[0].equations.node.blamed():
         found = examine([Trial(case, case.problem) for case in cases], pool, "recomputing the table")
+    formulas = check_formulas(config._replace(corrected_algebra=None), pool)
     claims = {case.name: own or [] for case, own in zip(cases, found, strict=True)}
     failing = [case for case in cases if fails(claims[case.name])]
     failures = [
-        f"{name}: the computation left a printed claim undecided. Run `scan`, `stability` or `simulate` to see why."
+        f"{name}: the computation left a printed claim undecided. Run `check` to see why."
         for name, own in claims.items()
         if any(claim.verdict == "undecided" for claim in own)
     ]
-    explanations, tried = parameter_explanations(
-        cases, claims, [case for donor in donors for case in donor.cases], pool
-    )
-    explanations = sorted(explanations + value_slips(claims), key=lambda one: (bool(one.caution), -round(one.bits, 6)))
-    fits = fit_single_parameters(cases, claims, pool) if failing and not explanations else []
-    unsearched = [case.name for case in failing if not can_screen(case, claims[case.name])]
+    explanations, tried = [*value_slips(claims), *formula_slips(config, formulas)], 0
+    if failing:
+        borrowed = [case for donor in donors for case in donor.cases]
+        in_parameters, tried = parameter_explanations(cases, claims, borrowed, pool, budget.share(0.55))
+        explanations = in_parameters + explanations
+    in_equations, edits = equation_explanations(config, claims, formulas, pool, budget.share(0.85))
+    explanations = sorted(explanations + in_equations, key=lambda one: (bool(one.caution), -round(one.bits, 6)))
+    with budget.limit():
+        fits = fit_single_parameters(cases, claims, pool, budget) if failing and not explanations else []
+    if fits and budget.left <= 0:
+        budget.give_up()
+        fits = []
     return Diagnosis(
-        config, len(cases), [case.name for case in failing], unsearched, tried, _shortlist(explanations), fits, failures
+        config,
+        len(cases),
+        [case.name for case in failing],
+        [one.formula.label for one in formulas if one.verdict == "differs"],
+        [case.name for case in failing if not can_screen(case, claims[case.name])],
+        tried,
+        edits,
+        _shortlist(explanations),
+        fits,
+        failures,
+        budget.seconds,
+        budget.cut,
     )
 
 

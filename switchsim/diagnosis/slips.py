@@ -20,7 +20,7 @@ _MOST_DONORS = 60
 _MOST_SUBSETS = 400  # of one donor
 _MOST_SWAPS = 2000
 _KIND_BITS = 2.0  # to say which kind of slip it was
-_RARER = {"a dropped digit": 2.0, "a dropped sign": 2.0}
+_RARER = {"a dropped digit": 2.0, "a dropped sign": 5.0}
 
 
 class Slip(NamedTuple):

@@ -47,10 +47,10 @@ def examine(trials: Sequence[Trial], pool: Workers, doing: str) -> list[list[Cla
 def can_screen(case: Case, claims: list[Claim]) -> bool:
     """Scans by simulation or of cycles are too slow to repeat for thousands of candidates."""
     slow = SCAN in analyses_for(case.published) and case.problem.follow != "equilibria"
-    return _failing_edge(case, claims) is not None or not slow
+    return failing_edge(case, claims) is not None or not slow
 
 
-def _failing_edge(case: Case, claims: list[Claim]) -> Printed | None:
+def failing_edge(case: Case, claims: list[Claim]) -> Printed | None:
     """A printed value, inside the range, at which the equilibria ought to change and do not."""
     span, follow = case.problem.span, case.problem.follow
     if span is None or follow == "trajectory":
@@ -64,10 +64,14 @@ def _failing_edge(case: Case, claims: list[Claim]) -> Printed | None:
     return None
 
 
+def window(edge: Printed) -> float:
+    return min(_WINDOW * edge.unit, 1.1 * edge.unit + 0.01 * abs(edge.value))
+
+
 def screen(case: Case, claims: list[Claim], trials: Sequence[Trial], pool: Workers) -> list[bool]:
     """Which trials may make the case hold. A bifurcation needs different equilibria on the two sides of its value."""
     doing = f"trying slips on {case.name}"
-    edge = _failing_edge(case, claims)
+    edge = failing_edge(case, claims)
     quick = [
         Trial(case, p and p._replace(search=p.search._replace(effort=_QUICK_EFFORT * p.search.effort)))
         for _, p in trials
@@ -77,7 +81,7 @@ def screen(case: Case, claims: list[Claim], trials: Sequence[Trial], pool: Worke
             found is not None and not any(c.verdict == "differs" for c in found)
             for found in examine(quick, pool, doing)
         ]
-    name, reach = case.problem.varied.name, min(_WINDOW * edge.unit, 1.1 * edge.unit + 0.01 * abs(edge.value))
+    name, reach = case.problem.varied.name, window(edge)
     tasks = [
         Task(problem.at(name, edge.value + side * reach), [CENSUS])
         for _, problem in quick

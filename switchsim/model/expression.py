@@ -24,6 +24,8 @@ FUNCTIONS: dict[str, Callable[..., float]] = {
     "max": max,
 }
 KINKED = frozenset({"abs", "min", "max"})
+RELATIONS = ("=", "!=", "<", "<=", ">", ">=")
+PLUS_MINUS = "±"  # the name of a factor that is 1 or -1
 
 
 class Expr(NamedTuple):
@@ -93,8 +95,11 @@ def evaluate_many(expr: Expr, values: Mapping[str, Any]) -> Any:
     """The value over arrays, with NaN or infinity where there is none."""
     if not expr.args:
         return values[expr.name] if expr.name else np.float64(expr.value)
-    args = [evaluate_many(arg, values) for arg in expr.args]
-    function = getattr(np, _UFUNCS.get(expr.op, expr.op))
+    return apply_many(expr.op, [evaluate_many(arg, values) for arg in expr.args])
+
+
+def apply_many(op: str, args: list[Any]) -> Any:
+    function = getattr(np, _UFUNCS.get(op, op))
     return reduce(function, args) if len(args) > 1 else function(args[0])
 
 

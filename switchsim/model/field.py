@@ -10,6 +10,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 import symengine as se
 
+from switchsim.deadline import check_time
 from switchsim.model.balance import Split, split
 from switchsim.model.overflow import guarded, has_steep_powers
 from switchsim.model.symbolic import Array, Kernel, Symbolic, compile_kernel, convert
@@ -113,6 +114,7 @@ class Field:
         return kernel(inputs).reshape(len(inputs), -1)
 
     def _limit(self, kernel: Kernel, x: Array, rest: Array, approach: Array | float = 1.0) -> Array:
+        check_time()
         values = self._call(kernel, x, rest)
         if np.isfinite(values.sum()):
             return values

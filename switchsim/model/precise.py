@@ -20,6 +20,7 @@ _OPERATIONS: dict[str, Any] = {
     "pow": precise.power,
     "tanh": lambda value: precise.tanh(max(min(value, _SATURATED), -_SATURATED)),
     "abs": abs,
+    "step": lambda value: precise.mpf(value >= 0),
     "min": min,
     "max": max,
 }
@@ -31,16 +32,16 @@ def as_typed(value: float) -> Any:
     return precise.mpf(repr(float(value)))
 
 
-def evaluate_precisely(expr: Expr, values: Mapping[str, Any]) -> Any:
-    """Raises ArithmeticError where the value is no real number."""
+def evaluate_precisely(expr: Expr, values: Mapping[str, Any], real: bool = True) -> Any:
+    """Raises ArithmeticError where the value is not finite, or should be `real` and is not."""
     if not expr.args:
         return values[expr.name] if expr.name else as_typed(expr.value)
-    args = [evaluate_precisely(arg, values) for arg in expr.args]
+    args = [evaluate_precisely(arg, values, real) for arg in expr.args]
     if expr.op in ("exp", "sinh", "cosh", "pow") and abs(args[-1]) > _LARGEST:
-        if expr.op == "exp" and args[0] < 0:
+        if expr.op == "exp" and args[0].real < 0:
             return precise.exp(-_LARGEST)
         raise OverflowError("too large")
     result = (_OPERATIONS.get(expr.op) or getattr(precise, expr.op))(*args)
-    if not isinstance(result, precise.mpf) or not precise.isfinite(result):
+    if (real and not isinstance(result, precise.mpf)) or not precise.isfinite(result):
         raise ArithmeticError("not a real number")
     return result

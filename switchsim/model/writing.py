@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from switchsim.model.expression import Expr
+from switchsim.model.expression import PLUS_MINUS, RELATIONS, Expr
 
 _RELATION, _SUM, _PRODUCT, _POWER, _ATOM = range(5)
 
@@ -17,7 +17,7 @@ def number_as_typed(value: float) -> str:
 
 
 def written(expr: Expr) -> str:
-    return _inside(expr, _RELATION)
+    return _inside(expr, _RELATION).replace(f"+ {PLUS_MINUS}*", "± ").replace(f"{PLUS_MINUS}*", "±")
 
 
 def _inside(expr: Expr, context: int) -> str:
@@ -31,6 +31,10 @@ def _bare(expr: Expr) -> tuple[str, int]:
         return expr.name, _ATOM
     if expr.op == "number":
         return number_as_typed(expr.value), _SUM if expr.value < 0 else _ATOM
+    if expr.op in RELATIONS:
+        return f"{written(args[0])} {expr.op} {written(args[1])}", _RELATION
+    if expr.op in ("and", "or"):
+        return f" {expr.op} ".join(map(written, args)), _RELATION
     if expr.op == "add":
         return _inside(args[0], _SUM) + "".join(map(_term, args[1:])), _SUM
     if expr.op == "neg":

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 import re
+from collections import Counter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -29,7 +30,9 @@ class Report(NamedTuple):
         return [failure for section in self.sections for failure in section.failures]
 
     def status(self, check: bool) -> int:
-        return exit_status([verdict for one in self.sections for verdict in one.verdicts], self.failures, check)
+        verdicts = Counter(verdict for one in self.sections for verdict in one.verdicts)
+        verdicts["undecided"] -= sum(one.vacuous for one in self.sections)
+        return exit_status(list(verdicts.elements()), self.failures, check)
 
 
 def build_report(configs: list[Config], where: Path, pool: Workers) -> Report:
@@ -91,6 +94,8 @@ def _compute(assignments: list[Assignment], pool: Workers) -> list[Section]:
 
 
 def _expected_work(assignment: Assignment) -> int:
+    if assignment.config.algebra:
+        return 300
     quick = assignment.command != "simulate"
     return sum(
         1 if quick and case.problem.follow == "equilibria" and not case.problem.second else 100

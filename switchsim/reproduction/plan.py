@@ -12,6 +12,7 @@ from switchsim.commands.simulate import SIMULATE
 from switchsim.commands.stability import STABILITY
 from switchsim.config.schema import Case, Config
 
+FORMULAS = "check"
 COMMANDS = {command.name: command for command in (SCAN_COMMAND, SIMULATE, STABILITY, SENSITIVITY)}
 
 
@@ -35,4 +36,8 @@ def commands_for(config: Config) -> dict[str, Config]:
     for case in config.cases:
         for command in _commands(case):
             cases.setdefault(command.name, []).append(case)
-    return {name: config._replace(cases=cases[name]) for name in COMMANDS if name in cases}
+    parts = {name: config._replace(cases=cases[name], algebra=None) for name in COMMANDS if name in cases}
+    if config.algebra is None:
+        return parts
+    idle = not any(case.published or case.asks for case in config.cases)
+    return ({} if idle else parts) | {FORMULAS: config}

@@ -3,13 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from pathlib import Path
 from typing import NamedTuple
 
 from switchsim.claims.verdicts import Verdict
 from switchsim.config.schema import Config
+from switchsim.formulas.judge import check_formulas
+from switchsim.report.data.formulas import formula_csv
 from switchsim.report.files import slug
 from switchsim.report.formats import latex, markdown
-from switchsim.reproduction.plan import COMMANDS
+from switchsim.report.sheet import Sheet
+from switchsim.report.tables.formulas import formula_listings, formula_notes, formula_summary, formula_table
+from switchsim.reproduction.algebra import typeset_formulas
+from switchsim.reproduction.plan import COMMANDS, FORMULAS
 from switchsim.study.workers import Workers
 
 _MOST_FIGURES = 24
@@ -28,10 +34,13 @@ class Section(NamedTuple):
     files: dict[str, bytes]
     verdicts: list[Verdict]
     failures: list[str]
+    vacuous: int = 0  # of the undecided, the theorems whose premise never held
 
 
 def write_section(assignment: Assignment, pool: Workers | None = None) -> Section:
     name, config, stem = assignment
+    if name == FORMULAS:
+        return _formula_section(config, stem, pool or Workers())
     computed = replace(COMMANDS[name], rounding=True).run(config, pool or Workers(), series=True)
     study, sheet, drawing = computed.study, computed.sheet(), computed.command.drawing()
     sheet = sheet._replace(
@@ -50,3 +59,25 @@ def write_section(assignment: Assignment, pool: Workers | None = None) -> Sectio
         parts.append(f"Only the first {_MOST_FIGURES} of {len(groups)} figures are drawn.")
     failures = [f"{config.name}, {failure}" for failure in study.failures]
     return Section("\n\n".join(parts), files, [claim.verdict for claim in study.claims], failures)
+
+
+def _formula_section(config: Config, stem: str, pool: Workers) -> Section:
+    """A premise that never held is a finding about the paper, and leaves the report complete."""
+    config = config._replace(given=Path(config.given).name)
+    found = check_formulas(config, pool)
+    notes = tuple(dict.fromkeys(note for case in config.cases for note in case.notes))
+    sheet = Sheet(
+        config.title, [], [formula_table(found)], formula_summary(found), (*notes, *formula_notes(config, found))
+    )
+    latex_text = latex.render(sheet._replace(listings=formula_listings(config, found)))
+    files = {f"{stem}.csv": formula_csv(config, found).encode(), f"{stem}.tex": latex_text.encode()}
+    text = markdown.render(sheet._replace(notes=(*notes, *formula_notes(config, []))))
+    parts = [text, f"This table as [CSV]({stem}.csv) and [LaTeX]({stem}.tex).", *typeset_formulas(config, found)]
+    failures = [
+        f"{config.name}, {one.formula.label} is undecided: {one.remark}."
+        for one in found
+        if one.verdict == "undecided" and not one.vacuous
+    ]
+    return Section(
+        "\n\n".join(parts), files, [one.verdict for one in found], failures, sum(one.vacuous for one in found)
+    )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 import traceback
 import warnings
 from collections.abc import Sequence
@@ -11,6 +12,7 @@ from typing import NamedTuple
 from switchsim.analysis.catalogue import Analysis, Findings, Result
 from switchsim.analysis.problem import Problem
 from switchsim.analysis.structure.prepare import Structure, prepare
+from switchsim.deadline import Limit, OutOfTimeError, current_limit, limited
 from switchsim.errors import InputError, InternalErrorWarning
 from switchsim.model.system import Model
 from switchsim.study.workers import Workers
@@ -26,6 +28,7 @@ class Task(NamedTuple):
 class Job(NamedTuple):
     analysis: Analysis[Result]
     problems: list[Problem]
+    limit: Limit
 
 
 def compute(tasks: Sequence[Task], pool: Workers, doing: str) -> list[Findings]:
@@ -41,7 +44,7 @@ def compute(tasks: Sequence[Task], pool: Workers, doing: str) -> list[Findings]:
     for (analysis, _, batched), members in positions.items():
         size = max(1, _BATCH >> max(len(tasks[members[0]].problem.model.states) - 4, 0)) if batched else 1
         batches += [(analysis, members[first : first + size]) for first in range(0, len(members), size)]
-    jobs = [Job(analysis, [tasks[i].problem for i in members]) for analysis, members in batches]
+    jobs = [Job(analysis, [tasks[i].problem for i in members], current_limit()) for analysis, members in batches]
     answers: dict[tuple[int, str], tuple[Result, Structure]] = {}
     for (analysis, members), batch in zip(batches, pool.map(perform, jobs, doing), strict=True):
         answers |= {(i, analysis.name): answer for i, answer in zip(members, batch, strict=True)}
@@ -58,7 +61,10 @@ def compute(tasks: Sequence[Task], pool: Workers, doing: str) -> list[Findings]:
 def perform(job: Job) -> list[tuple[Result, Structure]]:
     """Numerical trouble is returned by the analyses as data, so any exception here is a bug of ours."""
     try:
-        return _by_structure(*job)
+        with limited(Limit(min(job.limit.end, time.monotonic() + job.limit.patience))):
+            return _by_structure(job.analysis, job.problems)
+    except OutOfTimeError:
+        return [(job.analysis.failed(problem, "the time allowed ran out"), Structure()) for problem in job.problems]
     except (InputError, MemoryError):
         raise
     except Exception as error:
@@ -69,7 +75,7 @@ def perform(job: Job) -> list[tuple[Result, Structure]]:
         )
         warnings.warn(why, InternalErrorWarning, stacklevel=1)
     if len(job.problems) > 1:
-        return [answer for problem in job.problems for answer in perform(Job(job.analysis, [problem]))]
+        return [answer for problem in job.problems for answer in perform(job._replace(problems=[problem]))]
     return [(job.analysis.failed(job.problems[0], why), Structure())]
 
 

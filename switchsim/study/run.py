@@ -39,7 +39,7 @@ class Version(Findings):
 
 
 class Row(NamedTuple):
-    """A case as printed, and as `corrected` where its errata change the parameters."""
+    """A case as printed, and as `corrected` where its errata change the parameters or the equations."""
 
     case: Case
     printed: Version
@@ -62,7 +62,8 @@ class Study(NamedTuple):
 
     @property
     def unchecked(self) -> int:
-        return sum(row.unchecked for row in self.rows) + sum(len(case.published) for case in self.config.skipped)
+        claims = sum(row.unchecked for row in self.rows) + sum(len(case.published) for case in self.config.skipped)
+        return claims + (len(self.config.algebra.formulas) if self.config.algebra else 0)
 
     @property
     def notices(self) -> list[str]:

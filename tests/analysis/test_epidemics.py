@@ -91,4 +91,4 @@ def test_index_of_a_fold_through_a_derived_parameter():
     text = "model: {equations: {x: r*x*(1 - x/K) - h}}\nparameters: {r: 2, k: 3, K: k^2, h: 1}\n"
     found = on_text(switchsim.sensitivity, text + "scan: {vary: h, range: [0.5, 9]}").cases[0]["sensitivity"]
     (fold,) = (one for one in found if one["quantity"] == "fold")
-    assert fold["value"] == pytest.approx(4.5) and fold["indices"] == pytest.approx({"r": 1, "k": 2})
+    assert fold["value"] == pytest.approx(4.5) and fold["indices"] == pytest.approx({"r": 1, "k": 2, "K": 1})

@@ -51,7 +51,6 @@ def test_values(text, expected):
         ("1e-999", "underflows"),
         ("x/0", "not a real number"),
         (".nan", "not a finite number"),
-        ("x*t", "cannot depend on time"),
         ("__import__('os')", "unknown function"),
         ("x.real", "unexpected"),
         ("(" * 500 + "x" + ")" * 500, "nested deeper"),

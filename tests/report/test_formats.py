@@ -67,7 +67,7 @@ def test_the_json_of_a_scan():
     and the determinant is 1/12."""
     text = on_text(switchsim.scan, TEMPLATE, case=1).render("json")
     document = json.loads(text, parse_constant=pytest.fail)
-    assert document.keys() == {"switchsim", "command", "title", "source", "cases", "verdicts"}
+    assert document.keys() == {"switchsim", "command", "title", "source", "cases", "verdicts", "unchecked"}
     (case,) = document["cases"]
     assert [(one["from"], one["to"], one["behaviour"], one["present"]) for one in case["intervals"]] == [
         (0.1, pytest.approx(1), "absent", []),

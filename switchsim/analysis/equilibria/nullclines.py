@@ -12,7 +12,8 @@ from switchsim.analysis.batch import restrict
 from switchsim.analysis.continuation.corrector import hermite
 from switchsim.analysis.continuation.tracer import FLAT, trace
 from switchsim.analysis.continuation.zeros import sample, sign_changes
-from switchsim.analysis.equilibria.newton import Found, residuals
+from switchsim.analysis.equilibria.descent import residuals
+from switchsim.analysis.equilibria.newton import Found
 from switchsim.model.field import Field
 from switchsim.model.symbolic import Array
 

@@ -8,7 +8,8 @@ import numpy as np
 
 from switchsim.analysis.axis import Axis
 from switchsim.analysis.batch import groups
-from switchsim.analysis.equilibria.newton import Found, Roots, Starts, converge
+from switchsim.analysis.equilibria.descent import Starts
+from switchsim.analysis.equilibria.newton import Found, Roots, converge
 from switchsim.analysis.equilibria.nullclines import crossings
 from switchsim.analysis.equilibria.singular import agreed, snapped_to_zero, sort_singular
 from switchsim.analysis.equilibria.starts import Draw
@@ -47,6 +48,9 @@ class Searcher:
             if problem.search.without:
                 held = np.isin(field.model.states, problem.search.without)
                 faces[case] = faces[case]._replace(live=np.unique(faces[case].live & ~held, axis=0))
+            if problem.search.having is not None:
+                needed = np.isin(field.model.states, problem.search.having)
+                faces[case] = faces[case]._replace(live=faces[case].live[_smallest_with(faces[case].live, needed)])
         for failures, face, problem in zip(self.failures, faces, problems, strict=True):
             if problem.obstacle:
                 failures.append(Failure(problem.obstacle))
@@ -215,6 +219,12 @@ class Searcher:
             holding = faces[(faces | (found.x[row] == 0)).all(axis=1)]
             belongs[row] = holding.sum(axis=1).min() == self.live[found.site[row]].sum()
         return belongs
+
+
+def _smallest_with(live: Array, needed: Array) -> Array:
+    """The one invariant face on which an equilibrium with just the `needed` species is found."""
+    sizes = np.where((live | ~needed).all(axis=1), live.sum(axis=1), live.shape[1] + 1)
+    return sizes == sizes.min(initial=live.shape[1] + 1)
 
 
 def state_bounds(problems: Sequence[Problem]) -> tuple[Array, Array]:

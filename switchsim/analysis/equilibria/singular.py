@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from switchsim.analysis.batch import TINY, dot, groups, norm, restrict
-from switchsim.analysis.equilibria.newton import Found, Roots, Starts, converge, verify
+from switchsim.analysis.equilibria.descent import Starts
+from switchsim.analysis.equilibria.newton import Found, Roots, converge, verify
 from switchsim.analysis.equilibria.witness import is_plateau
 from switchsim.model.field import Field
 from switchsim.model.symbolic import Array

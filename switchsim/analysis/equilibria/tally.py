@@ -6,7 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from switchsim.analysis.equilibria.newton import Roots, Starts
+from switchsim.analysis.equilibria.descent import Starts
+from switchsim.analysis.equilibria.newton import Roots
 from switchsim.analysis.equilibria.witness import overflows
 from switchsim.model.field import Field
 from switchsim.model.symbolic import Array

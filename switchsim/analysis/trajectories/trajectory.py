@@ -15,6 +15,7 @@ from switchsim.analysis.structure.faces import closure, leaks
 from switchsim.analysis.trajectories.departure import off_removable_point, off_the_boundary, onto_totals
 from switchsim.analysis.trajectories.integrator import first_method, integrator_for
 from switchsim.analysis.trajectories.interface import Integrator, Segment
+from switchsim.deadline import check_time
 from switchsim.model.field import field_for
 from switchsim.model.symbolic import Array
 
@@ -106,6 +107,7 @@ class Trajectory:
     def advance_to(self, until: float, budget: float, grid: Array = _NO_GRID) -> None:
         """The `watcher` gets the times and states of each segment, and its states at the `grid` times."""
         while self.t < until and not self.ended:
+            check_time()
             if self.work > budget:
                 self.ended = "budget"
                 return

@@ -6,15 +6,19 @@ import re
 import unicodedata
 
 from switchsim.config.models import Equations
-from switchsim.model.expression import Expr
+from switchsim.model.expression import PLUS_MINUS, Expr
 from switchsim.model.spelling import canonical
 from switchsim.report.formats.latex import is_greek
 
 _SUM, _PRODUCT, _ATOM = range(3)
+_SIGNS = {"=": "=", "!=": r"\ne", "<": r"\lt", "<=": r"\le", ">": r"\gt", ">=": r"\ge"}
+_SIGNS |= {word: rf"\quad\text{{{word}}}\quad" for word in ("and", "or")}
 _ACCENTS = {"\u0302": "hat", "\u0303": "tilde", "\u0304": "bar", "\u0305": "bar"}
 
 
 def name(text: str) -> str:
+    if text == PLUS_MINUS:
+        return r"(\pm 1)"
     if text.endswith("*"):
         return f"{{{name(text[:-1])}}}^{{*}}"
     parts = unicodedata.normalize("NFD", canonical(text))
@@ -43,6 +47,8 @@ def _bare(expr: Expr) -> tuple[str, int]:
     if expr.op == "number":
         mantissa, _, power = f"{expr.value:.12g}".partition("e")
         return (f"{mantissa}\\cdot 10^{{{int(power)}}}", _PRODUCT) if power else (mantissa, _ATOM)
+    if expr.op in _SIGNS:
+        return f" {_SIGNS[expr.op]} ".join(map(typeset, args)), _SUM
     if expr.op == "add":
         return typeset(args[0]) + "".join(
             f" - {typeset(a.args[0], _PRODUCT)}" if a.op == "neg" else f" + {typeset(a, _PRODUCT)}" for a in args[1:]

@@ -21,6 +21,8 @@ _ROUNDABLE = "†"
 def erratum_text(erratum: Erratum) -> str:
     changes = [f"{name} = {node.value}" for name, node in erratum.changes.items()]
     changes += [f"{new} for {old}" for old, new in erratum.numbers.items()]
+    changes += [f"{node.value} for {name}" for name, node in erratum.edits.items()]
+    changes += [f"{node.value['label'].value} as corrected" for node in erratum.formulas]
     return f"Erratum, read {', '.join(changes)}. {erratum.reason}"
 
 

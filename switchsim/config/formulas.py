@@ -1,0 +1,250 @@
+"""The `formulas` section: a paper's algebra, as it is printed."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Literal, NamedTuple, cast, get_args
+
+from switchsim import limits
+from switchsim.analysis.problem import Problem
+from switchsim.analysis.structure.prepare import prepare
+from switchsim.claims.kinds.jacobian import jacobian_entries
+from switchsim.claims.kinds.polynomial import coefficient_entries
+from switchsim.claims.kinds.reproduction import require_infected
+from switchsim.config.expansion import Expansion
+from switchsim.config.models import Definitions, Equations, read_definitions
+from switchsim.model.expression import ONE, PLUS_MINUS, Expr, apply, names
+from switchsim.model.parser import Scope
+from switchsim.model.spelling import canonical
+from switchsim.notation.document import Node
+from switchsim.notation.numbers import by_state, declared, formula, number_list, species, unbracketed
+from switchsim.notation.relations import read_relations
+
+Kind = Literal[
+    "state", "jacobian", "polynomial", "eigenvalues", "R0", "holds",
+    "hopf", "fold", "branch-point", "crossing", "stable", "unstable", "exists",
+]  # fmt: skip
+_SYNONYMS = {"saddle-node": "fold", "transcritical": "branch-point", "R_0": "R0", "R₀": "R0"}
+_MODES = {"if": "if", "only if": "only if", "only_if": "only if", "only-if": "only if", "iff": "iff"}
+_SECTION = ("hold", "assume", "define", "claims")
+_KEYS = ("label", "at", "given", "note", *get_args(Kind), *_SYNONYMS)
+R0, IMAGINARY = "R0", "i"  # names that have these meanings unless the config declares them
+
+
+class Part(NamedTuple):
+    """One printed expression or relation. `place` is where it stands in a state, a matrix or a polynomial."""
+
+    subject: str
+    place: tuple[int, ...]
+    expr: Expr
+
+
+class Formula(NamedTuple):
+    """One claim about the equilibria that have the species `at`; or, with None, every species.
+
+    An identity has no `mode`. A condition has `if`, `only if` or `iff`, and one part; or `always`, and none.
+    The claim is made only where the condition `given` holds.
+    """
+
+    label: str
+    kind: Kind
+    at: tuple[str, ...] | None
+    parts: tuple[Part, ...]
+    mode: str = ""
+    given: Expr | None = None
+    note: str = ""
+
+    @property
+    def point(self) -> str:
+        """The kind of bifurcation that it is about, if any."""
+        return "hopf" if self.kind == "crossing" else self.kind if self.kind in ("hopf", "fold", "branch-point") else ""
+
+
+class Algebra(NamedTuple):
+    """`definitions` and `functions` include the model's; those that are `own` are not the model's."""
+
+    formulas: tuple[Formula, ...]
+    equations: Equations
+    definitions: Mapping[str, Expr]
+    functions: Mapping[str, tuple[str, ...]]
+    own: tuple[str, ...]
+    hold: frozenset[str]
+    assume: Expr | None
+
+    def reach(self, *exprs: Expr | None) -> set[str]:
+        """Every name that these depend on, through any definitions."""
+        found: set[str] = set()
+        waiting = [name for expr in exprs if expr for name in names(expr)]
+        while waiting:
+            if (name := waiting.pop()) not in found:
+                found.add(name)
+                if name in self.definitions:
+                    waiting += names(self.definitions[name]) - set(self.functions.get(name, ()))
+        return found
+
+    def uses(self, formula: Formula) -> set[str]:
+        return self.reach(formula.given, *(part.expr for part in formula.parts))
+
+    def computed(self, name: str) -> bool:
+        """Whether R0, or i, is ours to supply."""
+        model = self.equations.model
+        return name not in (*self.definitions, *model.states, *model.parameters)
+
+    def expanded(self, expr: Expr) -> Expr:
+        expansion, nodes = Expansion(), dict.fromkeys(self.definitions, self.equations.node)
+        needed = {name: self.definitions[name] for name in self.reach(expr) if name in self.definitions}
+        Definitions(needed, nodes, dict(self.functions)).add_to(expansion)
+        return expansion.of(expr, self.equations.node)
+
+
+def read_algebra(
+    node: Node,
+    equations: Equations,
+    problem: Problem,
+    definitions: Mapping[str, Node],
+    corrections: Sequence[Node] = (),
+) -> Algebra:
+    """`definitions` and `corrections`, from errata, replace the definitions and claims of the same names."""
+    section = {"claims": node} if isinstance(node.value, list) else node.mapping("`formulas`", _SECTION)
+    items = section["claims"].items() if "claims" in section else []
+    if not items:
+        raise node.key_error("`formulas` has no `claims`", "List them, as in - {label: (3), state: {x: m/e}}.")
+    if len(items) > limits.FORMULAS:
+        raise node.key_error(f"there are more formulas than the limit of {limits.FORMULAS}", "Split the config.")
+    reader = _Reader(equations, problem, section.get("define"), definitions)
+    entries = _labelled(items)
+    for correction in corrections:
+        change = correction.mapping("`formula`", _KEYS)
+        label = change["label"].text("`label`") if "label" in change else ""
+        if label not in entries:
+            raise correction.error(f"there is no formula '{label}'", "Give the `label` of the one to correct.")
+        entries[label] = entries[label]._replace(value=entries[label].value | change)
+    formulas = tuple(one for label, entry in entries.items() for one in reader.claims(label, entry))
+    parameters = equations.model.parameters
+    held = section["hold"].items() if "hold" in section else []
+    algebra = Algebra(
+        formulas,
+        equations,
+        {**equations.definitions, **reader.defined.written},
+        reader.defined.functions,
+        tuple(reader.defined.written),
+        frozenset(declared(item.scalar("`hold`"), item, parameters, "parameter") for item in held),
+        read_relations(section["assume"], reader.side) if "assume" in section else None,
+    )
+    if algebra.reach(algebra.assume) - {*parameters, *algebra.definitions}:
+        raise section["assume"].error("`assume` may use parameters only", "Put this under a claim's `given`.")
+    return algebra
+
+
+class _Entry(NamedTuple):
+    node: Node
+    value: dict[str, Node]
+
+
+def _labelled(items: list[Node]) -> dict[str, _Entry]:
+    entries: dict[str, _Entry] = {}
+    for number, item in enumerate(items, 1):
+        value = item.mapping("a formula", _KEYS)
+        label = value["label"].text("`label`") if "label" in value else f"formula {number}"
+        if label in entries:
+            raise item.error(f"two formulas have the label '{label}'", "Give each its own.")
+        entries[label] = _Entry(item, value)
+    return entries
+
+
+class _Reader:
+    def __init__(self, equations: Equations, problem: Problem, define: Node | None, edits: Mapping[str, Node]) -> None:
+        self.model, self.problem = equations.model, problem
+        self.known = {canonical(name): name for name in (*self.model.parameters, *self.model.states)}
+        self.known |= {canonical(name): name for name in equations.definitions}
+        own = {canonical(key) for key in define.mapping("`define`")} if define else set()
+        if self.model.infected and R0 not in self.known and R0 not in own:
+            self.known |= {key: R0 for key in (R0, "R_0") if key not in own and key not in self.known}
+        scope = Scope(equations.functions, self.model.states)
+        self.defined = read_definitions(define, self.known, scope, edits)
+        self.scope = Scope(self.defined.functions, self.model.states)
+        self.expansion = Expansion(equations.expansions)
+        self.defined.add_to(self.expansion)
+
+    def side(self, node: Node, imaginary: bool = False) -> Expr:
+        text = re.sub(r"±|\+/-", "+ plusminus*", node.scalar("a formula")).replace("∓", "- plusminus*")
+        known = {"plusminus": PLUS_MINUS} | ({IMAGINARY: IMAGINARY} if imaginary else {}) | self.known
+        expr = formula(Node(text, node.file, node.line), "the formula", known, self.scope)
+        self.expansion.of(expr, node)  # within the limits of size
+        return expr
+
+    def claims(self, label: str, entry: _Entry) -> Iterator[Formula]:
+        """An entry that claims several things gives a formula for each."""
+        value = entry.value
+        at = None
+        if "at" in value:
+            words = [word for item in value["at"].items() for word in item.scalar("`at`").replace(",", " ").split()]
+            at = species(words, value["at"], self.model)
+        given = read_relations(value["given"], self.side) if "given" in value else None
+        note = value["note"].text("`note`") if "note" in value else ""
+        kinds = {key: cast(Kind, _SYNONYMS.get(key, key)) for key in value if key not in _KEYS[:4]}
+        found = [(kind, *one) for key, kind in kinds.items() for one in self._parts(kind, value[key])]
+        if not found:
+            raise entry.node.error(f"the formula '{label}' claims nothing", f"Add one of {', '.join(get_args(Kind))}.")
+        for kind, mode, parts in found:
+            name = label if len(found) == 1 else f"{label}, {kind} {mode}".strip()
+            yield Formula(name, kind, at, tuple(parts), mode, given, note)
+
+    def _parts(self, kind: Kind, node: Node) -> Iterator[tuple[str, list[Part]]]:
+        match kind:
+            case "stable" | "unstable" | "exists":
+                yield from self._conditions(kind, node)
+            case "holds" | "hopf" | "fold" | "branch-point":
+                whole = read_relations(node, self.side)
+                relations = whole.args if whole.op == "and" else (whole,)
+                if all(one.op == "=" for one in relations):
+                    yield "", [Part("", (), one) for one in relations]
+                else:
+                    yield "only if", [Part("", (), whole)]
+            case _:
+                if not (parts := self._values(kind, node)):
+                    raise node.key_error(f"`{kind}` is empty", "Give the printed formula.")
+                yield "", parts
+
+    def _conditions(self, kind: Kind, node: Node) -> Iterator[tuple[str, list[Part]]]:
+        if isinstance(node.value, str) and node.value.strip().lower() == "always":
+            yield "always", []
+        elif not isinstance(node.value, dict):
+            raise node.error(f"`{kind}` must say which way it holds", "Write {if: ...}, {only if: ...} or {iff: ...}.")
+        else:
+            for key, entry in node.mapping(f"`{kind}`", _MODES).items():
+                yield _MODES[key], [Part("", (), read_relations(entry, self.side))]
+
+    def _values(self, kind: Kind, node: Node) -> list[Part]:
+        model, states = self.model, self.model.states
+        if kind == "state":
+            entries = by_state(node, model, "`state`")
+            return [Part(name, (states.index(name),), self.side(entry)) for name, entry in entries.items()]
+        if kind == "jacobian":
+            cells = jacobian_entries(node, model)
+            return [Part(f"{states[i]}/{states[j]}", (i, j), self.side(entry)) for (i, j), entry in cells.items()]
+        if kind == "polynomial":
+            return self._coefficients(node)
+        if kind == "eigenvalues":
+            return [Part("", (), self.side(entry, imaginary=True)) for entry in number_list(unbracketed(node))]
+        if kind == "crossing":
+            speeds = {declared(k, v, model.parameters, "parameter"): v for k, v in node.mapping("`crossing`").items()}
+            return [Part(name, (model.parameters.index(name),), self.side(entry)) for name, entry in speeds.items()]
+        require_infected(node, model)
+        return [Part("", (), self.side(node))]
+
+    def _coefficients(self, node: Node) -> list[Part]:
+        n = len(self.model.states)
+        entries, length = coefficient_entries(node, n)
+        exprs = {position: self.side(entry) for position, entry in entries.items()}
+        if length and length <= n and not (exprs[0] == ONE and length > n - self._totals()):
+            exprs = {position + 1: expr for position, expr in exprs.items()}
+        leading = exprs.pop(0, ONE)
+        return [
+            Part(f"b{k}", (k,), expr if leading == ONE else apply("mul", expr, apply("inv", leading)))
+            for k, expr in exprs.items()
+        ]
+
+    def _totals(self) -> int:
+        return len(prepare([self.problem._replace(span=None, second=None)])[0][0].model.laws)

@@ -1,0 +1,231 @@
+"""A slip in the equations: screen every single edit, then verify the survivors on every row and formula."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from math import comb, inf
+from typing import NamedTuple
+
+import numpy as np
+
+from switchsim.analysis.batch import quietly
+from switchsim.analysis.catalogue import CENSUS, REPRODUCTION
+from switchsim.claims.registry import analyses_for
+from switchsim.claims.statement import Claim
+from switchsim.config.models import Equations
+from switchsim.config.schema import Case, Config
+from switchsim.deadline import Limit, limited
+from switchsim.diagnosis.budget import Budget
+from switchsim.diagnosis.evidence import CONVINCING, Explanation, Line, fails, gain, holds, informative, is_numeric
+from switchsim.diagnosis.formulas import FORMULA_BITS, formula_screens, mended_formulas
+from switchsim.diagnosis.parameters import spread
+from switchsim.diagnosis.screens import AtEdge, OfEquilibria, OfReproduction, Screen
+from switchsim.diagnosis.trials import Trial, examine, failing_edge, window
+from switchsim.errors import InputError
+from switchsim.formulas.edits import KINDS, Edit, costs, edits_by_place, vocabulary
+from switchsim.formulas.results import Judged
+from switchsim.model.expression import evaluate_many, names
+from switchsim.model.spelling import canonical
+from switchsim.model.writing import written
+from switchsim.notation.document import Node
+from switchsim.study.jobs import Task, compute
+from switchsim.study.workers import Workers
+
+_SCREENS = 2
+_MOST_EDITS = 20_000
+_PATIENCE = 2.5  # seconds for one row of a kind that takes a tenth of one, unless the edit has made it degenerate
+_MOST_WEIGHED = 6
+_DOING = "trying slips in the equations"
+
+Place = tuple[str, list[Edit]]
+
+
+class Candidate(NamedTuple):
+    target: str
+    edit: Edit
+    cost: float
+    equations: Equations
+
+
+def _places(equations: Equations, parameters: Sequence[str]) -> Iterator[Place]:
+    trees = {**equations.rates, **equations.definitions}
+    reach = {name: names(expr) for name, expr in equations.definitions.items()}
+    for _ in reach:
+        reach = {name: used.union(*(reach.get(one, ()) for one in used)) for name, used in reach.items()}
+    for target, tree in trees.items():
+        defined = [
+            name
+            for name in reach
+            if name not in equations.functions and target not in {name, *reach[name]} - set(equations.rates)
+        ]
+        symbols = [*parameters, *equations.rates, *defined, *equations.functions.get(target, ())]
+        yield from ((target, edits) for edits in edits_by_place(tree, vocabulary(symbols, trees.values())))
+
+
+def _claim_screens(cases: list[Case], claims: Mapping[str, list[Claim]], pool: Workers) -> list[Screen]:
+    screens: list[Screen] = []
+    for case in spread([case for case in cases if fails(claims[case.name])], _SCREENS):
+        problem = case.problem._replace(model=case.equations.model)
+        failing = [claim.statement for claim in claims[case.name] if claim.verdict == "differs" and is_numeric(claim)]
+        edge = failing_edge(case, claims[case.name])
+        at = problem.at(problem.varied.name, edge.value) if edge else problem
+        thresholds = [one for one in failing if one.needs == (REPRODUCTION,)]
+        (found,) = compute([Task(at, [CENSUS, REPRODUCTION] if thresholds else [CENSUS])], pool, _DOING)
+        shared = case.equations, at, [one.state for one in found[CENSUS].equilibria]
+        if edge:
+            screens.append(AtEdge(*shared, edge.value, window(edge)))
+        elif any(one.needs == (CENSUS,) for one in failing):
+            statements = [one for one in case.published if one.needs == (CENSUS,) and any(one.numbers)]
+            screens.append(OfEquilibria(*shared, statements, len(found.structure.totals)))
+        elif thresholds and found[REPRODUCTION].thresholds and (printed := thresholds[0].numbers[0]):
+            screens.append(OfReproduction(*shared, found, printed.value, printed.unit))
+    return screens
+
+
+def _screen_place(job: tuple[Sequence[Screen], Place]) -> list[Edit]:
+    screens, (target, edits) = job
+    for screen in screens:
+        if edits:
+            edits = [edit for edit, good in zip(edits, screen.passing(target, edits), strict=True) if good]
+    return edits
+
+
+def equation_explanations(
+    config: Config, claims: Mapping[str, list[Claim]], formulas: list[Judged], pool: Workers, budget: Budget
+) -> tuple[list[Explanation], int]:
+    """The slips that convince, and how many were tried."""
+    cases = [case for case in config.cases if case.name in claims]
+    first = next((case for case in cases if any(is_numeric(c) and not c.holds for c in claims[case.name])), None)
+    cases = [case for case in cases if case.equations is (first or config.cases[0]).equations]
+    screens = _claim_screens(cases, claims, pool) if first else formula_screens(config, formulas, pool)
+    if not screens and not first:
+        return [], 0
+    origin = first or config.cases[0]
+    places = list(_places(origin.equations, list(origin.parameters.formulas)))
+    bits = costs(edit for _, edits in places for edit in edits)
+    places = _likeliest_first(places, bits)
+
+    def screened(batch: Sequence[Place]) -> list[list[Edit]]:
+        return list(pool.map(_screen_place, [(screens, place) for place in batch], _DOING))
+
+    passed = budget.share(0.7).map(screened, places, 2 * pool.jobs)
+    survivors = [(target, edit) for (target, _), edits in zip(places, passed, strict=False) for edit in edits]
+    survivors.sort(key=lambda pair: bits[pair[1].kind])
+    weigher = _Weigher(config, cases, claims, formulas, pool)
+    candidates = _Distinct(origin)
+
+    def verified(batch: Sequence[tuple[str, Edit]]) -> list[Explanation | None]:
+        built = [candidates.build(target, edit, bits[edit.kind]) for target, edit in batch]
+        return weigher.weigh(built, first)
+
+    found = budget.map(verified, survivors, pool.jobs)
+    tried = sum(len(edits) for _, edits in places[: len(passed)]) - len(survivors) + len(found)
+    return [one for one in found if one], tried
+
+
+def _likeliest_first(places: list[Place], bits: Mapping[str, float]) -> list[Place]:
+    """In a large model, the rarer kinds of slip are left out."""
+    kinds, count = set(), 0
+    for kind in sorted(bits, key=bits.__getitem__):
+        count += sum(edit.kind == kind for _, edits in places for edit in edits)
+        kinds |= {kind} if count <= _MOST_EDITS or KINDS[kind] == 0 else set()
+    return [(target, kept) for target, edits in places if (kept := [edit for edit in edits if edit.kind in kinds])]
+
+
+class _Distinct:
+    """Builds the edited equations, unless an earlier edit gave the same rates in another form."""
+
+    def __init__(self, case: Case) -> None:
+        self.equations, model = case.equations, case.equations.model
+        draw = np.random.default_rng(0)
+        self.point = {name: draw.uniform(0.5, 1.5, 3) for name in (*model.states, *model.parameters)}
+        self.seen = {self._signature(self.equations)}
+
+    @quietly
+    def _signature(self, equations: Equations) -> bytes:
+        return np.array(
+            [evaluate_many(rate, self.point) + np.zeros(3) for rate in equations.model.rates], np.float32
+        ).tobytes()
+
+    def build(self, target: str, edit: Edit, cost: float) -> Candidate | None:
+        try:
+            edited = self.equations.corrected({canonical(target): Node(written(edit.result), "a candidate")})
+        except InputError:
+            return None
+        if (signature := self._signature(edited)) in self.seen:
+            return None
+        self.seen.add(signature)
+        return Candidate(target, edit, cost, edited)
+
+
+class _Weigher:
+    def __init__(
+        self,
+        config: Config,
+        cases: list[Case],
+        claims: Mapping[str, list[Claim]],
+        formulas: list[Judged],
+        pool: Workers,
+    ) -> None:
+        self.config, self.cases, self.claims, self.formulas, self.pool = config, cases, claims, formulas, pool
+        self.weighed = 0
+        quick = all(one.batched(case.problem) for case in cases for one in analyses_for(case.published))
+        self.patience = _PATIENCE if quick else inf
+
+    def _examined(self, pairs: list[tuple[Candidate, Case]], patience: float = inf) -> list[list[Claim] | None]:
+        trials = [
+            Trial(case, case.parameters.pose(case.problem._replace(model=one.equations.model))) for one, case in pairs
+        ]
+        try:
+            with limited(Limit(patience=patience)):
+                return examine(trials, self.pool, _DOING)
+        except InputError:  # an edit has left the equations with no real value, or has broken a given total
+            return (
+                [None] if len(pairs) == 1 else [found for pair in pairs for found in self._examined([pair], patience)]
+            )
+
+    def weigh(self, candidates: list[Candidate | None], first: Case | None) -> list[Explanation | None]:
+        """Each is tried on the `first` failing row, and then on all."""
+        live = [one for one in candidates if one and self.weighed < _MOST_WEIGHED]
+        if first:
+            live = [
+                one
+                for one, found in zip(live, self._examined([(one, first) for one in live], self.patience), strict=True)
+                if holds(found)
+            ]
+        found = {id(one): self._on_every_row(one) for one in live}
+        return [found.get(id(one)) for one in candidates]
+
+    def _on_every_row(self, one: Candidate) -> Explanation | None:
+        """The equations are printed once, so the edit may break nothing."""
+        before = self.claims
+        after = dict(zip((c.name for c in self.cases), self._examined([(one, c) for c in self.cases]), strict=True))
+        failing = [name for name in after if fails(before[name])]
+        fixed = [name for name in failing if holds(after[name])]
+        if 2 * len(fixed) < len(failing) or any(holds(before[name]) and not holds(after[name]) for name in after):
+            return None
+        mended = mended_formulas(self.config, self.formulas, one.equations, self.pool)
+        if mended is None:
+            return None
+        kept = [name for name in after if holds(after[name])]
+        lines = tuple(
+            Line(name, *pair)
+            for name in kept
+            for pair in zip(informative(before[name]), informative(after[name] or []), strict=True)
+        )
+        bits = gain(lines) + FORMULA_BITS * len(mended) - one.cost - np.log2(float(comb(len(failing), len(fixed))))
+        if bits < CONVINCING:
+            return None
+        self.weighed += 1
+        section = "equations" if one.target in one.equations.rates else "define"
+        return Explanation(
+            "equation",
+            one.edit.kind,
+            ((one.target, *one.edit.texts),),
+            tuple(kept),
+            float(bits),
+            gain(line for line in lines if is_numeric(line.before)) * np.log10(2),
+            lines,
+            correction={section: {one.target: written(one.edit.result)}},
+            formulas=tuple(mended),
+        )

@@ -1,0 +1,213 @@
+"""The verdict on each formula, with its counterexample and its repair."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from itertools import combinations
+
+import numpy as np
+
+from switchsim.analysis.batch import quietly
+from switchsim.config.formulas import Algebra, Formula, Part
+from switchsim.config.schema import Config
+from switchsim.formulas.comparison import EDGE, Comparison, Reading, compare, is_about_states, is_circular
+from switchsim.formulas.confirmation import Confirmer
+from switchsim.formulas.hunt import Hunt
+from switchsim.formulas.points import Points
+from switchsim.formulas.repair import applied, find_repair
+from switchsim.formulas.results import Judged
+from switchsim.formulas.sampler import Batch, Sampler
+from switchsim.formulas.space import Space
+from switchsim.formulas.truth import candidates
+from switchsim.model.expression import ONE, Expr, apply
+from switchsim.notation.text import counted, point_name
+from switchsim.study.workers import Workers
+
+_FRESH_DRAWS = 120
+_LOOSENED = 6
+_A_FAMILY = 5  # bifurcation points, all over parameter space, at which a relation cannot hold by chance
+_ANOTHER_SPLIT = (
+    "it is not the R0 of our split into new infections, but it is 1 just where that is, and so is a true threshold. "
+    "Give the paper's `new_infections` to test it in full"
+)
+
+
+@quietly
+def check_formulas(config: Config, pool: Workers, repairs: bool = True) -> list[Judged]:
+    """As printed; and for those that errata bear on, as corrected too."""
+    if config.algebra is None:
+        return []
+    with config.algebra.equations.node.blamed():
+        judge = Judge(config, config.algebra, pool)
+        found = [judge.verdict(judge.sampler, config.algebra, formula) for formula in config.algebra.formulas]
+        if repairs:
+            found = [judge.explained(one, found) if one.verdict == "differs" else one for one in found]
+        if config.corrected_algebra is None:
+            return found
+        return _with_errata(found, judge, Judge(config, config.corrected_algebra, pool))
+
+
+def _with_errata(found: list[Judged], before: Judge, after: Judge) -> list[Judged]:
+    old, new = before.space.algebra, after.space.algebra
+    corrected = {formula.label: formula for formula in new.formulas}
+    changed = {name for name in new.definitions if new.definitions[name] != old.definitions[name]}
+    result = []
+    for one in found:
+        formula = corrected.get(one.formula.label, one.formula)
+        if formula != one.formula or changed & new.uses(formula) or new.equations.model != old.equations.model:
+            second = after.verdict(after.sampler, new, formula)
+            verdict = "explained" if one.verdict == "differs" and second.holds else one.verdict
+            one = one._replace(verdict=verdict, corrected=None if second.verdict == one.verdict else second)
+        result.append(one)
+    return result
+
+
+class Judge:
+    def __init__(self, config: Config, algebra: Algebra, pool: Workers) -> None:
+        self.space, self.pool = Space(config, algebra), pool
+        self.confirmer = Confirmer(self.space, pool)
+
+    @cached_property
+    def sampler(self) -> Sampler:
+        return Sampler(self.space, self.pool, seed=0)
+
+    @cached_property
+    def fresh(self) -> Sampler:
+        return Sampler(self.space, self.pool, 1, _FRESH_DRAWS)
+
+    @cached_property
+    def _loosened(self) -> Batch:
+        """A few samples with each held whole number, such as an exponent, one greater."""
+        values = self.sampler.first.values[-_LOOSENED:]
+        whole = np.isin(self.space.model.parameters, list(self.space.algebra.hold)) & (values % 1 == 0) & (values > 0)
+        return self.sampler.batch(self.space.admitted((values + whole)[whole.any(axis=1)]))
+
+    def verdict(self, sampler: Sampler, algebra: Algebra, formula: Formula) -> Judged:
+        points = sampler.points(formula)
+        tried = len(points) if formula.point else max(len(sampler.first.values), int(points.sample.max(initial=0)) + 1)
+        found = compare(algebra, formula, points)
+        if formula.point:
+            points, found = _best_family(points, found)
+        example, unsettled = self.confirmer.confirm(algebra, formula, points, found)
+        if formula.mode and not formula.point and not example:
+            hunt = Hunt(sampler, algebra, formula, points)
+            points = hunt.run()
+            found, tried = compare(algebra, formula, points), tried + hunt.tried
+            example, unsettled = self.confirmer.confirm(algebra, formula, points, found)
+        judged = Judged(formula, "unrefuted" if formula.mode else "match", points.samples(found.met), tried)
+        if example and (why := self._excuse(sampler, algebra, formula, points, found)):
+            return judged._replace(verdict="undecided", remark=why)
+        if example:
+            return judged._replace(verdict="differs", counterexample=example)
+        if unsettled:
+            return judged._replace(verdict="undecided", remark="it seems to fail, but that could not be confirmed")
+        if not judged.samples:
+            vacuous = (
+                formula.mode == "if" and bool(len(points)) and not (Reading(algebra, formula, points).premise > 0).any()
+            )
+            return judged._replace(verdict="undecided", remark=_never_tested(algebra, formula, points), vacuous=vacuous)
+        return judged._replace(remark=_caveat(algebra, formula, points, found))
+
+    def _excuse(self, sampler: Sampler, algebra: Algebra, formula: Formula, points: Points, found: Comparison) -> str:
+        """Why a formula that fails may yet be what its authors meant."""
+        if formula.point and not formula.mode:
+            generic = np.array([len(self.space.changes(values)) == self.space.free.sum() for values in points.values])
+            holding = int((found.met & ~found.wrong & generic).sum())
+            if holding >= max(_A_FAMILY, (found.met & generic).sum() / 10):
+                share = f"{(found.met & ~found.wrong).sum()} of the {found.met.sum()} {point_name(formula.point)}s"
+                return f"it holds exactly at {share}, and not at the others. Say under `given` which it is about"
+        model = self.space.model
+        if formula.kind == "R0" and not model.new_infections:
+            healthy = model.named(points.state[0] != 0)
+            unity = Formula("", "branch-point", healthy, (Part("", (), apply("=", formula.parts[0].expr, ONE)),))
+            thresholds = sampler.points(unity)
+            at_one = _best_family(thresholds, compare(algebra, unity, thresholds))[1]
+            above = Formula("", "holds", None, (Part("", (), apply(">", formula.parts[0].expr, ONE)),), "only if")
+            sides = compare(algebra, above, points).wrong == (points.reproduction < 1)
+            if (at_one.met & ~at_one.wrong).sum() >= _A_FAMILY and sides[np.abs(points.reproduction - 1) > 1e-6].all():
+                return _ANOTHER_SPLIT
+        return ""
+
+    def explained(self, judged: Judged, others: list[Judged]) -> Judged:
+        """With a shorter counterexample, and a repair or else the true expression."""
+        algebra, formula = self.space.algebra, judged.formula
+        assert judged.counterexample
+        example = self.confirmer.shortened(self.sampler, formula, judged.counterexample)
+        judged = judged._replace(counterexample=example)
+
+        def verify(edited: Algebra, repaired: Formula, target: int | str) -> bool:
+            sharing = [one.formula for one in others if one.holds and target in algebra.uses(one.formula)]
+            broken = any(compare(edited, one, self.sampler.points(one)).wrong.any() for one in sharing)
+            return not broken and self.verdict(self.fresh, edited, repaired).holds
+
+        points = self.sampler.points(formula)
+        witnessed = self.sampler.batch(np.array([list(example.parameters.values())]))
+        points = points if formula.point else points.joined(witnessed.points(formula))
+        if formula.point:
+            points = _best_family(points, compare(algebra, formula, points))[0]
+        loosened = Points([]) if formula.point else self._loosened.points(formula)
+        if repair := find_repair(algebra, formula, points, loosened, verify):
+            return judged._replace(repair=repair)
+        return judged._replace(truth=tuple(self._truths(formula, points)))
+
+    def _truths(self, formula: Formula, points: Points) -> list[tuple[str, Expr]]:
+        algebra, found = self.space.algebra, []
+        for part in formula.parts:
+            alone = formula._replace(parts=(part,))
+            if compare(algebra, alone, points).wrong.any():
+                for guess in candidates(self.space, algebra, alone, part, points):
+                    edited = applied(algebra, alone, 0, guess)
+                    if not compare(*edited, points).wrong.any() and self.verdict(self.fresh, *edited).holds:
+                        found.append((part.subject, guess))
+                        break
+        return found
+
+
+def _best_family(points: Points, found: Comparison) -> tuple[Points, Comparison]:
+    """Several species may each invade a face. A formula is about one of those thresholds: the one that it fits best."""
+    families = np.unique(points.family[found.met])
+    if len(families) < 2:
+        return points, found
+    best = min(
+        families.tolist(),
+        key=lambda one: np.median(np.nan_to_num(found.gap * found.wrong)[found.met & (points.family == one)]),
+    )
+    return points.take(points.family == best), Comparison(*(one[points.family == best] for one in found))
+
+
+def _never_tested(algebra: Algebra, formula: Formula, points: Points) -> str:
+    if formula.mode == "if" and is_circular(algebra, formula):
+        return "the condition uses the states, which have no values where there is no equilibrium. Try `only if`"
+    if not len(points) or (formula.mode == "only if" and (points.verdict == "absent").all()):
+        thing = point_name(formula.point) if formula.point else "equilibrium"
+        return points.doubt.removesuffix(".") or f"no such {thing} was found at any sample"
+    if formula.kind in ("stable", "unstable") and not np.isin(points.verdict, ("stable", "unstable")).any():
+        return "the eigenvalues decide nothing at any sample"
+    if formula.mode or formula.given:
+        samples = counted(len(points.firsts), "sample")
+        return f"its premise never held, at any of {samples}{_obstacle(algebra, formula, points)}"
+    return points.doubt.removesuffix(".") or "it has no real value at any sample"
+
+
+def _obstacle(algebra: Algebra, formula: Formula, points: Points) -> str:
+    """The one or two parts of a premise that are enough to defeat it."""
+    if formula.mode != "if" or formula.parts[0].expr.op != "and":
+        return ""
+    reading = Reading(algebra, formula, points)
+    holding = [reading.margin(one) > EDGE for one in formula.parts[0].expr.args]
+    for i, one in enumerate(holding, 1):
+        if not one.any():
+            return f". Nor did its part {i} alone"
+    for (i, a), (j, b) in combinations(enumerate(holding, 1), 2):
+        if not (a & b).any():
+            return f". Its parts {i} and {j} never held together"
+    return ""
+
+
+def _caveat(algebra: Algebra, formula: Formula, points: Points, found: Comparison) -> str:
+    if is_circular(algebra, formula):
+        return "the condition uses the states, so only its necessity could be tested"
+    several = points.samples(found.met) < found.met.sum()
+    if several and formula.kind in ("stable", "unstable") and not is_about_states(algebra, formula):
+        return "some samples have several such equilibria, and it is taken to be about any one. `given` can say which"
+    return ""

@@ -1,0 +1,86 @@
+"""What the equations themselves give at each sample: equilibria, bifurcation points and R0, as arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from switchsim.analysis.batch import TINY
+from switchsim.model.symbolic import Array
+
+
+class Point(NamedTuple):
+    """An equilibrium of the parameter set that is numbered `sample`; or, with the verdict `absent`, the lack of one.
+
+    `growth` is the largest real part of an eigenvalue, as a share of the largest eigenvalue. `sure` says that the
+    sample has no others. `reproduction` is R0, at the disease-free state `healthy`. A bifurcation was found by varying
+    the parameter `moved`, and shares a `family` with those that join the same faces. `speeds` are the derivatives of
+    its critical real part, by each parameter.
+    """
+
+    sample: int
+    values: Array
+    state: Array
+    jacobian: Array
+    verdict: str
+    growth: float
+    sure: bool
+    reproduction: float
+    healthy: Array
+    speeds: Array
+    moved: int = -1
+    family: int = 0
+
+
+def bare_point(sample: int, values: Array, n: int, sure: bool) -> Point:
+    unknown = np.full(n, np.nan)
+    return Point(
+        sample, values, unknown, np.full((n, n), np.nan), "absent", np.nan, sure, np.nan, unknown, values * np.nan
+    )
+
+
+class Points:
+    """The fields of a list of points, as arrays. A sample's are adjacent. `doubt` says why any are missing."""
+
+    def __init__(self, rows: Sequence[Point], doubt: str = "") -> None:
+        self.rows, self.doubt = list(rows), doubt
+        self.sample, self.values, self.state, self.jacobian, self.verdict, self.growth, self.sure = (
+            np.array([row[k] for row in rows]) for k in range(7)
+        )
+        self.reproduction = np.array([row.reproduction for row in rows])
+        self.speeds, self.family = np.array([row.speeds for row in rows]), np.array([row.family for row in rows])
+        begins = np.diff(self.sample, prepend=-1) != 0
+        self.firsts, self.group = np.flatnonzero(begins), np.cumsum(begins) - 1
+        self._eigenvalues: Array | None = None
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def take(self, chosen: Array) -> Points:
+        return Points([self.rows[i] for i in np.arange(len(self))[chosen]], self.doubt)
+
+    def joined(self, other: Points) -> Points:
+        offset = int(self.sample.max(initial=-1)) + 1
+        shifted = [row._replace(sample=row.sample + offset) for row in other.rows]
+        return Points(self.rows + shifted, self.doubt or other.doubt)
+
+    def over_sample(self, reduction: np.ufunc, quantity: Array) -> Array:
+        """For each point, the reduction over those of its sample. They lie along the last axis."""
+        return reduction.reduceat(quantity, self.firsts, axis=-1)[..., self.group]
+
+    def samples(self, chosen: Array) -> int:
+        return len(np.unique(self.sample[chosen]))
+
+    @property
+    def eigenvalues(self) -> Array:
+        if self._eigenvalues is None:
+            finite = np.isfinite(self.jacobian).all(axis=(1, 2))
+            self._eigenvalues = np.full(self.state.shape, np.nan, dtype=complex)
+            self._eigenvalues[finite] = np.linalg.eigvals(self.jacobian[finite])
+        return self._eigenvalues
+
+    @property
+    def fastest(self) -> Array:
+        return np.abs(self.eigenvalues).max(axis=1) + TINY

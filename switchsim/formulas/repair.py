@@ -1,0 +1,117 @@
+"""The single edit, in a formula or in its definitions, that makes it hold at fresh samples."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
+
+import numpy as np
+
+from switchsim.config.formulas import Algebra, Formula
+from switchsim.formulas.comparison import Comparison, Reading, compare
+from switchsim.formulas.edits import Edit, costs, edits_by_place, replaced, vocabulary
+from switchsim.formulas.evaluation import stacked
+from switchsim.formulas.points import Points
+from switchsim.formulas.results import Repair
+from switchsim.model.expression import Expr
+
+_MOST_PLACES = 600
+_SCREENED = {False: 8, True: 120}  # samples, for an identity and for a condition
+_MOST_VERIFIED = {False: 8, True: 3}
+_SLACK_BITS = 16  # against a condition that holds by the widest margin, and so says nothing
+_LEAST_MET = 10  # samples that a repaired condition must still speak about
+
+
+def applied(algebra: Algebra, formula: Formula, target: int | str, tree: Expr) -> tuple[Algebra, Formula]:
+    if isinstance(target, str):
+        return algebra._replace(definitions={**algebra.definitions, target: tree}), formula
+    parts = tuple(part._replace(expr=tree) if i == target else part for i, part in enumerate(formula.parts))
+    return algebra, formula._replace(parts=parts)
+
+
+def _places(algebra: Algebra, formula: Formula) -> Iterator[tuple[int | str, list[Edit]]]:
+    model, used = algebra.equations.model, algebra.reach(*(part.expr for part in formula.parts))
+    trees: dict[int | str, Expr] = dict(enumerate(part.expr for part in formula.parts))
+    trees |= {name: algebra.definitions[name] for name in algebra.own if name in used}
+    quantities = {
+        name: algebra.reach(tree) for name, tree in algebra.definitions.items() if name not in algebra.functions
+    }
+    # A formula in the parameters stays one, and neither x = x nor an absent species repairs anything.
+    barred = {part.subject for part in formula.parts if formula.kind == "state"} - used
+    barred |= set(model.states) - set(() if used.isdisjoint(model.states) else formula.at or model.states) - used
+    for target, tree in trees.items():
+        defined = [name for name, reach in quantities.items() if not ({name} | reach) & ({target} | barred)]
+        symbols = [*model.parameters, *(name for name in model.states if name not in barred), *defined]
+        symbols += algebra.functions.get(target, ()) if isinstance(target, str) else ()
+        words = vocabulary(symbols, [*trees.values(), *algebra.definitions.values(), *algebra.equations.rates.values()])
+        yield from ((target, edits) for edits in edits_by_place(tree, words))
+
+
+def _screened(algebra: Algebra, formula: Formula, target: int | str, edits: list[Edit], points: Points) -> Comparison:
+    tree = replaced(edits[0].tree, edits[0].path, stacked([edit.new for edit in edits]))
+    found = compare(*applied(algebra, formula, target, tree), points)
+    return Comparison(*(np.broadcast_to(one, (len(edits), len(points))) for one in found))
+
+
+def find_repair(
+    algebra: Algebra,
+    formula: Formula,
+    points: Points,
+    loosened: Points,
+    verify: Callable[[Algebra, Formula, int | str], bool],
+) -> Repair | None:
+    """The likeliest edit that holds at `points`, and that `verify` accepts.
+
+    One that also holds at the `loosened` points, where the held parameters differ, comes first: x^n before x^2.
+    Any edit that narrows a premise enough would pass, so a condition's best is the one that comes nearest to `iff`.
+    """
+    found, condition = compare(algebra, formula, points), bool(formula.mode)
+    failing, passing = (
+        np.unique(points.sample[rows]) for rows in (found.wrong, found.met if not condition else ~found.wrong)
+    )
+    half = _SCREENED[condition] // 2
+    few = points.take(np.isin(points.sample, [*failing[-half:], *passing[-half:]]))
+    if not len(few):
+        return None
+    places = list(islice(_places(algebra, formula), _MOST_PLACES))
+    bits = costs(edit for _, edits in places for edit in edits)
+    ranked: list[tuple[int, bool, float, int, Repair]] = []
+    for target, edits in places:
+        passed = _passing(edits, _screened(algebra, formula, target, edits, few), lenient=not condition)
+        if passed and len(few) < len(points):
+            passed = _passing(passed, _screened(algebra, formula, target, passed, points), lenient=False)
+        for edit in passed:
+            repair = Repair(target, edit, bits[edit.kind])
+            edited = applied(algebra, formula, target, edit.result)
+            if (misfit := _misfit(*edited, points, found)) is not None:
+                slack = np.nanmean(np.abs(Reading(*edited, points).premise)) if condition else 0.0
+                ranked.append(
+                    (
+                        misfit,
+                        bool(compare(*edited, loosened).wrong.any()),
+                        repair.bits + _SLACK_BITS * slack,
+                        len(ranked),
+                        repair,
+                    )
+                )
+    for *_, repair in sorted(ranked)[: _MOST_VERIFIED[condition]]:
+        if verify(*applied(algebra, formula, repair.target, repair.edit.result), repair.target):
+            return repair
+    return None
+
+
+def _passing(edits: Sequence[Edit], found: Comparison, lenient: bool) -> list[Edit]:
+    """Among a few samples, an identity may fail at those that lack the root which it describes."""
+    good = (found.met & ~found.wrong).any(axis=1) if lenient else found.met.any(axis=1) & ~found.wrong.any(axis=1)
+    return [edit for edit, passed in zip(edits, np.asarray(good), strict=True) if passed]
+
+
+def _misfit(algebra: Algebra, formula: Formula, points: Points, before: Comparison) -> int | None:
+    """How many samples keep it from being an `iff`; None if the edit has emptied the claim."""
+    met = points.samples(compare(algebra, formula, points).met)
+    if not formula.mode:
+        return 0 if 2 * met >= points.samples(before.met) or points.samples(before.met) < len(before.met) else None
+    misfit = points.samples(compare(algebra, formula._replace(mode="iff"), points).wrong)
+    if formula.mode == "if":
+        return misfit if met >= max(_LEAST_MET, misfit / 2) else None
+    return misfit if met and misfit <= met else None

@@ -1,0 +1,193 @@
+"""A point once more in 50 digits, which settles whether a formula fails there or only seemed to."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from switchsim.analysis.epidemics.split import new_infections
+from switchsim.analysis.structure.prepare import prepare
+from switchsim.config.formulas import IMAGINARY, R0, Algebra, Formula, Part
+from switchsim.formulas.bifurcations import critical
+from switchsim.formulas.points import Point
+from switchsim.formulas.space import Space
+from switchsim.model.derivative import derivative, jacobian_of
+from switchsim.model.expression import PLUS_MINUS, Expr
+from switchsim.model.precise import as_typed, evaluate_precisely, precise
+from switchsim.model.symbolic import Array
+
+_APPROACH = precise.mpf("1e-3000")  # from which a 0/0 at an absent species is taken
+_DIFFERENCE = precise.mpf("1e-18")  # relative step of a difference quotient
+_CONVERGED = 1e-34
+_STRAYED = 1e-4  # relative distance from the point in double precision
+_ITERATIONS = 12
+
+
+class Unsettled(ArithmeticError):
+    """Newton's method did not converge in high precision."""
+
+
+def _value(expr: Expr, values: Mapping[str, Any], states: tuple[str, ...], real: bool = True) -> Any:
+    try:
+        return evaluate_precisely(expr, values, real)
+    except ArithmeticError:
+        return evaluate_precisely(expr, {**values, **{name: _APPROACH for name in states if not values[name]}}, real)
+
+
+def _newton(residual: Callable[[list[Any]], list[Any]], start: list[Any], scales: Array) -> list[Any]:
+    """The residuals are precise, and each step is solved in doubles, by least squares."""
+    x, r = start, residual(start)
+    if not len(x):
+        return x
+    columns = []
+    for k, scale in enumerate(scales.tolist()):
+        moved = residual([value + (i == k) * _DIFFERENCE * scale for i, value in enumerate(x)])
+        columns.append([float((a - b) / _DIFFERENCE) for a, b in zip(moved, r, strict=True)])
+    weights = np.abs(np.array(columns)).max(axis=0)
+    weights = np.where(weights > 0, weights, np.inf)  # such a rate vanishes on the whole face
+    inverse = np.linalg.pinv(np.nan_to_num(np.array(columns) / weights).T, rcond=1e-13)
+    for _ in range(_ITERATIONS):
+        errors = np.array([float(value) for value in r]) / weights
+        if np.abs(errors).max() < _CONVERGED:
+            if all(abs(a - b) <= _STRAYED * scale for a, b, scale in zip(x, start, scales.tolist(), strict=True)):
+                return [
+                    value if abs(value) > 1e4 * _CONVERGED * scale else 0 * value
+                    for value, scale in zip(x, scales.tolist(), strict=True)
+                ]
+            break
+        x = [value - change for value, change in zip(x, (scales * (inverse @ errors)).tolist(), strict=True)]
+        r = residual(x)
+    raise Unsettled
+
+
+def _characteristic(matrix: Any) -> list[Any]:
+    """[1, b1, ..., bn], by the recursion of Faddeev and LeVerrier."""
+    n, coefficients, product = matrix.rows, [precise.one], precise.zeros(matrix.rows)
+    for k in range(1, n + 1):
+        product = matrix * (product + coefficients[-1] * precise.eye(n))
+        coefficients.append(-precise.fsum(product[i, i] for i in range(n)) / k)
+    return coefficients
+
+
+def _eigenvalues(matrix: Any) -> list[Any]:
+    return [matrix[0, 0]] if matrix.rows == 1 else list(precise.eig(matrix, right=False))
+
+
+class Witness:
+    """Raises ArithmeticError if the point cannot be refined. With a `kind`, it is held on that bifurcation."""
+
+    def __init__(self, space: Space, point: Point, kind: str = "", shifts: Mapping[str, Any] | None = None) -> None:
+        self.space, self.point, self.kind, self.model = space, point, kind, space.model
+        prepared = prepare([space.problem(point.values)])[0][0]
+        self.laws = prepared.model.laws
+        self.values: dict[str, Any] = {name: as_typed(value) for name, value in prepared.parameters.items()}
+        self.values |= {name: as_typed(x) for name, x in zip(self.model.states, point.state, strict=True)}
+        self.values |= shifts or {}
+        floors = np.zeros(len(point.state)) if prepared.model.nonnegative else prepared.natural_sizes()
+        scales = dict(zip(self.model.states, np.abs(point.state) + floors, strict=True))
+        scales = {name: scale for name, scale in scales.items() if self.values[name] and point.verdict != "absent"}
+        if kind:
+            scales[self.model.parameters[point.moved]] = abs(point.values[point.moved])
+        self._unknowns = list(scales)
+        start = [self.values[name] for name in scales]
+        self._set(_newton(self._residual, start, np.array(list(scales.values()))) if scales else [])
+
+    def _set(self, unknowns: list[Any]) -> None:
+        self.values |= dict(zip(self._unknowns, unknowns, strict=True))
+        self.values |= {name: evaluate_precisely(expr, self.values) for name, expr in self.space.derived.items()}
+
+    def _of(self, expr: Expr) -> Any:
+        return _value(expr, self.values, self.model.states)
+
+    def _residual(self, unknowns: list[Any]) -> list[Any]:
+        self._set(unknowns)
+        rates = [
+            rate for state, rate in zip(self.model.states, self.model.rates, strict=True) if state in self._unknowns
+        ]
+        rows = [self._of(expr) for expr in (*rates, *self.laws)]
+        if self.kind == "hopf":
+            rows.append(self._critical(self._matrix()).real)
+        elif self.kind:
+            rows.append(_characteristic(self._matrix())[-1 - len(self.laws)])
+        return rows
+
+    def _matrix(self) -> Any:
+        return precise.matrix([[self._of(entry) for entry in row] for row in jacobian_of(self.model)])
+
+    def _critical(self, matrix: Any) -> Any:
+        guess = critical(np.linalg.eigvals(self.point.jacobian))
+        return min(_eigenvalues(matrix), key=lambda value: abs(value - guess))
+
+    @cached_property
+    def jacobian(self) -> Any:
+        return self._matrix()
+
+    @cached_property
+    def eigenvalues(self) -> list[Any]:
+        return _eigenvalues(self.jacobian)
+
+    @cached_property
+    def polynomial(self) -> list[Any]:
+        return _characteristic(self.jacobian)
+
+    @property
+    def stable(self) -> bool:
+        return all(value.real < 0 for value in sorted(self.eigenvalues, key=abs)[len(self.laws) :])
+
+    @cached_property
+    def reproduction(self) -> Any:
+        model, point = self.model, self.point
+        healthy = Witness(self.space, point._replace(state=point.healthy, verdict=""), "", self._parameters())
+        terms = new_infections(model, dict(zip(model.parameters, point.values.tolist(), strict=True)))
+        infection = precise.matrix([[healthy._of(derivative(term, x)) for x in model.infected] for term in terms])
+        places = [model.states.index(name) for name in model.infected]
+        transition = infection - precise.matrix([[healthy.jacobian[i, j] for j in places] for i in places])
+        return max(map(abs, _eigenvalues(infection * transition**-1)))
+
+    def _parameters(self) -> dict[str, Any]:
+        return {name: self.values[name] for name in self.model.parameters}
+
+    def speed(self, name: str) -> Any:
+        step = _DIFFERENCE * self.values[name]
+        moved = Witness(self.space, self.point, "", self._parameters() | {name: self.values[name] + step})
+        return (moved._critical(moved.jacobian).real - self._critical(self.jacobian).real) / step
+
+    def printed(self, algebra: Algebra, expr: Expr, sign: float = 1.0, real: bool = True) -> Any:
+        values = {IMAGINARY: precise.j, PLUS_MINUS: precise.mpf(sign)} | self.values
+        if algebra.computed(R0) and R0 in algebra.reach(expr):
+            values[R0] = self.reproduction
+        return _value(algebra.expanded(expr), values, self.model.states, real)
+
+    def holds(self, algebra: Algebra, condition: Expr) -> bool:
+        if condition.op in ("and", "or"):
+            return (all if condition.op == "and" else any)(self.holds(algebra, one) for one in condition.args)
+        a, b = (self.printed(algebra, side) for side in condition.args)
+        equal = precise.almosteq(a, b, 1e-30, 0)
+        return {"=": equal, "!=": not equal, "<": a < b, "<=": a <= b, ">": a > b, ">=": a >= b}[condition.op]
+
+    def sides(self, algebra: Algebra, formula: Formula, part: Part, sign: float) -> Sides:
+        if part.expr.op == "=":
+            return Sides(*(self.printed(algebra, side, sign) for side in part.expr.args))
+        printed = self.printed(algebra, part.expr, sign, real=formula.kind != "eigenvalues")
+        match formula.kind:
+            case "state":
+                return Sides(printed, self.values[part.subject])
+            case "jacobian":
+                return Sides(printed, self.jacobian[part.place])
+            case "polynomial":
+                return Sides(printed, self.polynomial[part.place[0]])
+            case "eigenvalues":
+                return Sides(printed, min(self.eigenvalues, key=lambda value: abs(value - printed)))
+            case "crossing":
+                return Sides(printed, self.speed(part.subject))
+        return Sides(printed, self.reproduction)
+
+
+class Sides(NamedTuple):
+    """For a relation, its left and right sides."""
+
+    printed: Any
+    true: Any

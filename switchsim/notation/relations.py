@@ -1,0 +1,41 @@
+"""Equations and inequalities, joined by `and` and `or`, as expression trees whose operations are those signs."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+
+from switchsim.model.expression import Expr, apply
+from switchsim.notation.document import Node
+
+_SIGN = re.compile(r"\s*(<=|>=|!=|==|[<>=≤≥⩽⩾≠≡])\s*")
+_SPELLINGS = {"≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "≠": "!=", "==": "=", "≡": "="}
+
+
+def joined(word: str, parts: list[Expr]) -> Expr:
+    flat = [one for part in parts for one in (part.args if part.op == word else (part,))]
+    return flat[0] if len(flat) == 1 else apply(word, *flat)
+
+
+def read_relations(node: Node, side: Callable[[Node], Expr]) -> Expr:
+    """A list means that all its entries hold. `side` reads one side of a relation."""
+    if not node.items():
+        raise node.key_error("the condition is empty", "Write a relation such as a < b.")
+    return joined("and", [_either(item.scalar("a relation"), item, side) for item in node.items()])
+
+
+def _either(text: str, node: Node, side: Callable[[Node], Expr]) -> Expr:
+    options = [
+        joined("and", [_chain(part, node, side) for part in re.split(r"\s+and\s+", option)])
+        for option in re.split(r"\s+or\s+", text)
+    ]
+    return joined("or", options)
+
+
+def _chain(text: str, node: Node, side: Callable[[Node], Expr]) -> Expr:
+    parts = _SIGN.split(text)
+    if len(parts) < 3:
+        raise node.error(f"'{text[:60]}' is not a relation", "Write it with one of = < <= > >= !=, as in a < b.")
+    sides = [side(Node(part, node.file, node.line)) for part in parts[::2]]
+    signs = [_SPELLINGS.get(sign, sign) for sign in parts[1::2]]
+    return joined("and", [apply(sign, *sides[i : i + 2]) for i, sign in enumerate(signs)])
