@@ -38,6 +38,11 @@ def limited(limit: Limit) -> Iterator[None]:
         _limit.reset(token)
 
 
+def forget_limit() -> None:
+    """For a new worker, which would otherwise keep the limit that held when it was forked."""
+    _limit.set(_NONE)
+
+
 def check_time() -> None:
     if time.monotonic() > _limit.get().end:
         raise OutOfTimeError

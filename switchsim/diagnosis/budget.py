@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 from typing import TypeVar
 
-from switchsim.deadline import Limit, limited
+from switchsim.deadline import Limit, OutOfTimeError, limited
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
@@ -43,7 +43,7 @@ class Budget:
         size = first
         while len(answers) < len(items):
             began, batch = time.monotonic(), items[len(answers) : len(answers) + size]
-            with self.limit():
+            with self.limit(), suppress(OutOfTimeError):
                 found = work(batch) if self.left > 0 else []
             if self.left <= 0:  # the batch may have been cut short
                 self.give_up()

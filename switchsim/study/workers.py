@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, TypeVar
 
+from switchsim.deadline import forget_limit
 from switchsim.errors import WorkerError
 
 if TYPE_CHECKING:
@@ -35,6 +36,7 @@ def _begin_worker() -> None:
             parent.join()
             os._exit(1)
 
+    forget_limit()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     threading.Thread(target=follow_parent, daemon=True).start()
