@@ -203,7 +203,7 @@ def in_a_formula(name: str, edit: str, folder: str, draw: random.Random) -> bool
     path = Path(folder, "printed.yaml")
     path.write_text(json.dumps({"model": table.model, "parameters": parameters, "formulas": [{kind: {key: printed}}]}))
     best = next(iter(switchsim.diagnose(path).to_dict()["explanations"]), {})
-    return "formula" in best and same([best["formula"][kind][key]], [true])
+    return "formula" in best and same(list(best["formula"][kind].values()), [true])
 
 
 def attempt(job: tuple[str, str, int]) -> bool:

@@ -10,7 +10,7 @@ from typing import Any
 from switchsim.analysis.problem import Follow
 from switchsim.commands.check import CHECK
 from switchsim.commands.diagnose import Diagnosed
-from switchsim.commands.entry import Command, Output
+from switchsim.commands.entry import Command, Output, with_proofs
 from switchsim.commands.equilibrium import EQUILIBRIUM
 from switchsim.commands.scan import SCAN_COMMAND
 from switchsim.commands.sensitivity import SENSITIVITY
@@ -73,15 +73,17 @@ def _overrides(values: Values | None, case: Cases, **settings: object) -> Overri
     return Overrides(values or {}, [case] if isinstance(case, str | int) else case, settings)
 
 
-def _study(command: Command, config: Where, overrides: Overrides, jobs: int, details: bool = False) -> Result:
+def _study(
+    command: Command, config: Where, overrides: Overrides, jobs: int, details: bool = False, prove: bool = False
+) -> Result:
     loaded = load(config, overrides, scanning=command.scanning)
     with workers(jobs) as pool:
-        return Result(command.run(loaded, pool, details, series=True))
+        return Result(command.run(with_proofs(loaded) if prove else loaded, pool, details, series=True))
 
 
-def check(config: Where, *, set: Values | None = None, case: Cases = (), jobs: int = 1) -> Result:
+def check(config: Where, *, set: Values | None = None, case: Cases = (), prove: bool = False, jobs: int = 1) -> Result:
     """Every printed claim, by whichever analysis each needs. `config` is a path or the name of a bundled config."""
-    return _study(CHECK, config, _overrides(set, case), jobs)
+    return _study(CHECK, config, _overrides(set, case), jobs, prove=prove)
 
 
 def sensitivity(config: Where, *, set: Values | None = None, case: Cases = (), jobs: int = 1) -> Result:
@@ -89,16 +91,24 @@ def sensitivity(config: Where, *, set: Values | None = None, case: Cases = (), j
     return _study(SENSITIVITY, config, _overrides(set, case), jobs)
 
 
-def equilibrium(config: Where, *, set: Values | None = None, case: Cases = (), jobs: int = 1) -> Result:
+def equilibrium(
+    config: Where, *, set: Values | None = None, case: Cases = (), prove: bool = False, jobs: int = 1
+) -> Result:
     """Every equilibrium of each case."""
-    return _study(EQUILIBRIUM, config, _overrides(set, case), jobs)
+    return _study(EQUILIBRIUM, config, _overrides(set, case), jobs, prove=prove)
 
 
 def stability(
-    config: Where, *, set: Values | None = None, case: Cases = (), jacobian: bool = False, jobs: int = 1
+    config: Where,
+    *,
+    set: Values | None = None,
+    case: Cases = (),
+    jacobian: bool = False,
+    prove: bool = False,
+    jobs: int = 1,
 ) -> Result:
     """Eigenvalues, Routh-Hurwitz terms and the verdict at each equilibrium."""
-    return _study(STABILITY, config, _overrides(set, case), jobs, jacobian)
+    return _study(STABILITY, config, _overrides(set, case), jobs, jacobian, prove)
 
 
 def scan(
@@ -109,10 +119,11 @@ def scan(
     vary: str | None = None,
     range: tuple[float, float] | None = None,
     follow: Follow | None = None,
+    prove: bool = False,
     jobs: int = 1,
 ) -> Result:
     """Intervals and bifurcation points along a parameter, beside the published ones."""
-    return _study(SCAN_COMMAND, config, _overrides(set, case, vary=vary, range=range, follow=follow), jobs)
+    return _study(SCAN_COMMAND, config, _overrides(set, case, vary=vary, range=range, follow=follow), jobs, prove=prove)
 
 
 def simulate(

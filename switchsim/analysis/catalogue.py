@@ -16,6 +16,7 @@ from switchsim.analysis.branches.results import Interval, Scan
 from switchsim.analysis.equilibria.census import Census, take_census
 from switchsim.analysis.failure import Failure
 from switchsim.analysis.problem import Follow, Problem
+from switchsim.analysis.proofs.results import UNASKED_BUDGET, Proof
 from switchsim.analysis.structure.prepare import Structure
 from switchsim.analysis.trajectories.outcome import Simulation, no_simulation
 
@@ -72,6 +73,10 @@ class Findings:
     def __getitem__(self, analysis: Analysis[R]) -> R:
         return cast(R, self.results[analysis.name])
 
+    @property
+    def proofs(self) -> list[Proof]:
+        return [one.proof for one in self.results.values() if isinstance(one, Census | Scan) and one.proof]
+
     def __contains__(self, analysis: Analysis[Result]) -> bool:
         return analysis.name in self.results
 
@@ -82,6 +87,15 @@ def always(_: Problem) -> bool:
 
 def never(_: Problem) -> bool:
     return False
+
+
+def _census(problems: Sequence[Problem]) -> list[Census]:
+    found = take_census(problems)
+    if not problems[0].search.proof:
+        return found
+    from switchsim.analysis.proofs.equilibria import prove_census
+
+    return list(map(prove_census, problems, found))
 
 
 def _no_census(_: Problem, why: str) -> Census:
@@ -102,6 +116,10 @@ def _scan(problems: Sequence[Problem]) -> list[Scan]:
             from switchsim.analysis.trajectories.sweep import scan_trajectories
 
             scans = scan_trajectories(problems)
+    if problems[0].search.proof > UNASKED_BUDGET:
+        from switchsim.analysis.proofs.points import prove_scan
+
+        scans = list(map(prove_scan, problems, scans))
     if any(problem.second for problem in problems):
         from switchsim.analysis.plane.curves import add_planes
 
@@ -155,7 +173,7 @@ def _no_profile(problem: Problem, why: str) -> Profile:
     return Profile(_no_scan(problem, why), np.zeros(0), np.zeros(0))
 
 
-CENSUS = Analysis("census", take_census, _no_census, always)
+CENSUS = Analysis("census", _census, _no_census, always)
 RUN = Analysis("run", _simulate, _no_run, never)
 REPRODUCTION = Analysis("R0", _reproduction, _no_reproduction, always)
 SCAN = Analysis("scan", _scan, _no_scan, _is_plain_scan, varies=True)

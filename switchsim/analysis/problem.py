@@ -22,6 +22,14 @@ class Span(NamedTuple):
     high: float
 
 
+class Window(NamedTuple):
+    """Values of the parameter that would agree with a printed point of this `kind`; if that is empty, of any."""
+
+    low: float
+    high: float
+    kind: str = ""
+
+
 class Search(NamedTuple):
     """`bounds` confine the named states; `effort` multiplies the number of starting points.
 
@@ -31,6 +39,7 @@ class Search(NamedTuple):
     bounds: tuple[Span, ...] = ()
     effort: float = 1.0
     sparing: bool = False
+    proof: int = 0  # the budget, in boxes, for proving what is found
     without: tuple[str, ...] = ()  # states that are held at zero
     having: tuple[str, ...] | None = None  # if only the equilibria with just these species are of interest
 
@@ -80,6 +89,8 @@ class Problem(NamedTuple):
     obstacle: str = ""
     follow: Follow = "equilibria"
     derived: tuple[tuple[str, Expr], ...] = ()  # parameters that are formulas in the others
+    typed: tuple[tuple[str, Expr], ...] = ()  # those that are formulas in numbers alone, such as 1/3
+    windows: tuple[Window, ...] = ()  # for a proof to examine
     differentiated: bool = False  # whether derivatives by every parameter will be taken
 
     @property

@@ -38,7 +38,10 @@ def reconcile(as_printed: list[Claim], corrected: list[Claim]) -> list[Claim]:
             claims.append(claim)
             continue
         explained = claim.verdict == "differs" and other.holds and kind not in lacking
-        claims.append(claim._replace(verdict="explained" if explained else claim.verdict, corrected=other))
+        proved = claim.proved and (other.proved or not explained or not claim.printed)
+        claims.append(
+            claim._replace(verdict="explained" if explained else claim.verdict, corrected=other, proved=proved)
+        )
     return claims
 
 

@@ -12,8 +12,9 @@ from switchsim.analysis.catalogue import CENSUS, Findings
 from switchsim.analysis.equilibria.census import Equilibrium
 from switchsim.analysis.failure import Failure
 from switchsim.analysis.problem import Problem
+from switchsim.analysis.proofs.results import Enclosure
 from switchsim.claims.statement import Claim, Context, Place, Statement, Topic
-from switchsim.claims.verdicts import VERDICTS
+from switchsim.claims.verdicts import VERDICTS, settles
 from switchsim.model.symbolic import Array
 from switchsim.notation.document import Node
 from switchsim.notation.numbers import by_state, points_in
@@ -84,6 +85,13 @@ class Placed(Statement):
         model = findings.problem.model
         return (species(model, state[None]) if self.present is None else model.named(state != 0)) == present
 
+    def is_searched(self, findings: Findings) -> bool:
+        """Whether the list of equilibria is proved complete, in a box that holds any printed state."""
+        proof = findings[CENSUS].proof
+        if proof is None or not proof.complete or proof.box is None:
+            return False
+        return all(not x.value or proof.box[name][0] <= x.value <= proof.box[name][1] for name, x in self.anchor)
+
     def doubts(self, failures: Iterable[Failure], problem: Problem) -> list[Failure]:
         """The failures that may have hidden the equilibrium that is meant."""
         point = dict(self.anchor)
@@ -104,6 +112,19 @@ class AboutEquilibrium(Placed):
     @abstractmethod
     def against(cls, statements: Sequence[Self], point: Equilibrium, findings: Findings) -> list[Claim]:
         """The claims of one printed equilibrium, if this is the one that is meant."""
+
+    def enclosed(self, enclosure: Enclosure, findings: Findings) -> Array | None:
+        """The two ends of its number, at one equilibrium."""
+        return None
+
+    def is_proved(self, claim: Claim, findings: Findings) -> bool:
+        census, number = findings[CENSUS], self.numbers[0]
+        if number is None or (claim.verdict == "differs" and not self.is_searched(findings)):
+            return False
+        points = [census.equilibria[i] for i in self.meant([one.state for one in census.equilibria], findings)]
+        ends = [self.enclosed(point.enclosure, findings) if point.enclosure else None for point in points]
+        settled = [one is not None and settles(number, one[0], one[1], claim.verdict) for one in ends]
+        return all(settled) if claim.verdict == "differs" else any(settled)
 
     def judge(self, findings: Findings) -> Claim:
         return self.judge_together([self], findings)[0]

@@ -79,4 +79,9 @@ def judge(statements: Sequence[Statement], findings: Findings) -> list[Claim]:
         for kind in dict.fromkeys(type(one) for one in statements)
     }
     claims = [next(judged[type(statement)]) for statement in statements]
-    return claims + [claim for rest in judged.values() for claim in rest]
+    claims += [claim for rest in judged.values() for claim in rest]
+    if not findings.proofs:
+        return claims
+    return [
+        one._replace(proved=one.verdict != "undecided" and one.statement.is_proved(one, findings)) for one in claims
+    ]

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from switchsim.analysis.branches.results import Scan, distinct_values, is_same_value
 from switchsim.analysis.catalogue import ATTRACTORS, BRANCHES, SCAN, Analysis, Findings
 from switchsim.analysis.failure import Failure
-from switchsim.analysis.problem import Problem, Span
+from switchsim.analysis.problem import Problem, Span, Window
 from switchsim.claims.statement import Claim, Statement, Topic
-from switchsim.claims.verdicts import CLOSE, verdict
+from switchsim.claims.verdicts import CLOSE, reach, settles, verdict
 from switchsim.notation.document import Node
 from switchsim.notation.printed import Printed
 
@@ -73,6 +73,22 @@ class AboutScan(Statement):
         return claim.unless(
             one for one in findings[self.analysis].failures if self.is_affected_by(one, findings.problem)
         )
+
+
+def window_of(number: Printed, kind: str = "") -> Window:
+    return Window(number.value - reach(number), number.value + reach(number), kind)
+
+
+def is_proved_value(claim: Claim, scan: Scan, kind: str = "") -> bool:
+    """The point that it was compared with is enclosed. If it differs, the branches have none where it is printed."""
+    number = claim.statement.numbers[0] if claim.statement.numbers else None
+    partners = [one for one in scan.points if one.value == claim.computed and kind in ("", one.kind)]
+    if number is None:
+        return not claim.printed and any(one.enclosure for one in partners)
+    settled = any(one.enclosure and settles(number, *one.enclosure, claim.verdict) for one in partners)
+    if claim.verdict == "differs":
+        return (settled or claim.computed is None) and window_of(number, kind) in scan.clear
+    return settled
 
 
 def is_yes_or_no(key: str, node: Node) -> bool:

@@ -11,7 +11,7 @@ from typing import ClassVar, NamedTuple, Self
 
 from switchsim.analysis.catalogue import Analysis, Findings, Result
 from switchsim.analysis.failure import Failure
-from switchsim.analysis.problem import Problem, Span
+from switchsim.analysis.problem import Problem, Span, Window
 from switchsim.analysis.sensitivity.results import Sensitivities
 from switchsim.claims.verdicts import Verdict, units, verdict
 from switchsim.model.expression import Expr, substitute
@@ -113,6 +113,15 @@ class Statement(ABC):
         """A claim for each statement, in order; then any for what was found and is not printed."""
         return [statement.judge(findings) for statement in statements]
 
+    def is_proved(self, claim: Claim, findings: Findings) -> bool:
+        """Whether the enclosures among the findings settle its verdict."""
+        return False
+
+    @property
+    def windows(self) -> tuple[Window, ...]:
+        """Where a proof must find no bifurcation, for the claim to be proved to differ."""
+        return ()
+
     @property
     def label(self) -> str:
         """What a table calls it."""
@@ -180,6 +189,7 @@ class Claim(NamedTuple):
     corrected: Claim | None = None
     printed: bool = True
     roundable: bool = False
+    proved: bool = False
 
     @property
     def holds(self) -> bool:

@@ -26,6 +26,17 @@ def verdict(printed: Printed, value: float) -> Verdict:
     return "close" if distance <= CLOSE * _ROUNDING and within_share else "differs"
 
 
+def settles(printed: Printed, low: float, high: float, found: Verdict) -> bool:
+    """Whether every value from `low` to `high` has that verdict."""
+    nearest = min(max(printed.value, low), high)
+    return low <= high and all(verdict(printed, value) == found for value in (low, high, nearest))
+
+
+def reach(printed: Printed) -> float:
+    """The distance beyond which a value differs."""
+    return _ROUNDING**2 * max(printed.unit, min(CLOSE * printed.unit, CLOSE_SHARE * abs(printed.value)))
+
+
 def worst(verdicts: Iterable[Verdict]) -> Verdict:
     return max(verdicts, key=VERDICTS.index, default="match")
 

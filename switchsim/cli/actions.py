@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from switchsim.cli import arguments
 from switchsim.cli.console import ProgressBar, emit, reported, say, terminal_style
-from switchsim.commands.entry import Command
+from switchsim.commands.entry import Command, with_proofs
 from switchsim.config.loader import load
 from switchsim.config.overrides import Overrides
 from switchsim.config.schema import Config
@@ -35,6 +35,7 @@ class Request(NamedTuple):
     check: bool
     jobs: int
     records: str | None = None
+    prove: bool = False
 
     def style(self) -> Style:
         """Checks the output paths as well, before any work is spent."""
@@ -68,7 +69,7 @@ class Request(NamedTuple):
             scanning,
         )
         _tell("warning", list(config.warnings))
-        return config
+        return with_proofs(config) if self.prove else config
 
     def deliver(self, text: str) -> None:
         if self.file:

@@ -55,6 +55,7 @@ def check(
     check: Annotated[bool, Option("--check", hidden=True)] = True,
     jobs: o.Jobs = 0,
     records: o.Records = None,
+    prove: o.Prove = False,
 ) -> None:
     """Judge every printed claim; exit with 3 if one differs.
 
@@ -65,7 +66,7 @@ def check(
     from switchsim.cli.actions import Request, compute
     from switchsim.commands.check import CHECK
 
-    compute(CHECK, Request(config, format, output, set, case, plot, True, jobs, records))
+    compute(CHECK, Request(config, format, output, set, case, plot, True, jobs, records, prove))
 
 
 @app.command()
@@ -103,6 +104,7 @@ def equilibrium(
     check: o.Check = False,
     jobs: o.Jobs = 0,
     records: o.Records = None,
+    prove: o.Prove = False,
 ) -> None:
     """Every equilibrium of each case, with no starting guess.
 
@@ -113,7 +115,7 @@ def equilibrium(
     from switchsim.cli.actions import Request, compute
     from switchsim.commands.equilibrium import EQUILIBRIUM
 
-    compute(EQUILIBRIUM, Request(config, format, output, set, case, plot, check, jobs, records))
+    compute(EQUILIBRIUM, Request(config, format, output, set, case, plot, check, jobs, records, prove))
 
 
 @app.command()
@@ -127,6 +129,7 @@ def stability(
     check: o.Check = False,
     jobs: o.Jobs = 0,
     records: o.Records = None,
+    prove: o.Prove = False,
     jacobian: Annotated[bool, Option("--jacobian", help="Show the Jacobian at each equilibrium.")] = False,
 ) -> None:
     """Eigenvalues, Routh-Hurwitz terms and the verdict at each.
@@ -138,7 +141,7 @@ def stability(
     from switchsim.cli.actions import Request, compute
     from switchsim.commands.stability import STABILITY
 
-    compute(STABILITY, Request(config, format, output, set, case, plot, check, jobs, records), details=jacobian)
+    compute(STABILITY, Request(config, format, output, set, case, plot, check, jobs, records, prove), details=jacobian)
 
 
 @app.command()
@@ -152,6 +155,7 @@ def scan(
     check: o.Check = False,
     jobs: o.Jobs = 0,
     records: o.Records = None,
+    prove: o.Prove = False,
     vary: Annotated[str | None, Option("--vary", metavar="NAME", help="The parameter to vary.")] = None,
     range: Annotated[
         str | None, Option("--range", metavar="LOW HIGH", help="Its range; LOW:HIGH and LOW,HIGH work too.")
@@ -187,7 +191,9 @@ def scan(
         "tolerance": tolerance,
         "floor": floor,
     }
-    compute(SCAN_COMMAND, Request(config, format, output, set, case, plot, check, jobs, records), settings, details)
+    compute(
+        SCAN_COMMAND, Request(config, format, output, set, case, plot, check, jobs, records, prove), settings, details
+    )
 
 
 @app.command()

@@ -22,6 +22,7 @@ Case = Annotated[
 ]
 Plot = Annotated[Path | None, Option("--plot", metavar="FILE", help=f"Draw a figure too: {', '.join(FIGURE_FORMATS)}.")]
 Check = Annotated[bool, Option("--check", help="Exit with 3 if a published value differs and no erratum explains it.")]
+Prove = Annotated[bool, Option("--prove", help="Prove the results in interval arithmetic, as far as it can.")]
 Jobs = Annotated[
     int, Option("--jobs", "-j", min=0, max=1024, metavar="N", help="Processes for long work; 0 is every core.")
 ]

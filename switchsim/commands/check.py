@@ -123,4 +123,5 @@ CHECK = _Check(
     drawing=_drawing,
     scanning=True,
     rounding=True,
+    proving=True,
 )

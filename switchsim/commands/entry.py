@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Protocol
 
 from switchsim.analysis.catalogue import Analysis, Result
+from switchsim.analysis.proofs.results import FULL_BUDGET, UNASKED_BUDGET
 from switchsim.claims.statement import Statement, Topic
 from switchsim.claims.verdicts import Verdict
 from switchsim.config.schema import Case, Config
@@ -15,12 +16,20 @@ from switchsim.report.data.records import Tidy, check_kind, tabulate
 from switchsim.report.render import Printable
 from switchsim.report.sheet import Sheet, Table
 from switchsim.report.tables.layout import Layout
+from switchsim.report.tables.proofs import proof_notes
 from switchsim.report.tables.verdicts import Footnotes, summary
 from switchsim.study.run import Plan, Study, Version, exit_status, run_study
 from switchsim.study.workers import Workers
 
 if TYPE_CHECKING:
     from switchsim.report.figures.drawing import Drawing
+
+
+_PROVED_UNASKED = 4  # cases
+
+
+def with_proofs(config: Config, budget: int = FULL_BUDGET) -> Config:
+    return config.with_problems(lambda problem: problem._replace(search=problem.search._replace(proof=budget)))
 
 
 class Output(Printable, Protocol):
@@ -61,10 +70,14 @@ class Command:
     scanning: bool = False
     ranges: bool = False  # whether its headings give the varied parameters by their ranges
     key: tuple[str, ...] = ()
+    proving: bool = False  # whether it tries a short proof of a few cases, unasked
     rounding: bool = False  # whether to weigh each difference against the rounding of the parameters
 
     def run(self, config: Config, pool: Workers, details: bool = False, series: bool = False) -> Computed:
-        return Computed(self, run_study(self.plan, self.prepare(config, series), pool, self.rounding), details)
+        config = self.prepare(config, series)
+        if self.proving and len(config.cases) <= _PROVED_UNASKED and not config.cases[0].problem.search.proof:
+            config = with_proofs(config, UNASKED_BUDGET)
+        return Computed(self, run_study(self.plan, config, pool, self.rounding), details)
 
 
 @dataclass(frozen=True)
@@ -87,7 +100,7 @@ class Computed:
     def sheet(self) -> Sheet:
         layout, footnotes = Layout(self.study, self.command.ranges), Footnotes(self.study)
         tables = self.command.tables(self.study, layout, footnotes, self.details)
-        notes = (*self.command.key, *footnotes.texts(), *self.study.notices)
+        notes = (*self.command.key, *proof_notes(self.study), *footnotes.texts(), *self.study.notices)
         return Sheet(self.study.config.title, layout.lead(), tables, summary(self.study), notes)
 
     def data(self) -> Data:

@@ -28,4 +28,5 @@ EQUILIBRIUM = Command(
     fields=position_fields,
     tidy=EQUILIBRIA_CSV,
     drawing=_drawing,
+    proving=True,
 )

@@ -33,5 +33,6 @@ STABILITY = Command(
     fields=stability_fields,
     tidy=EQUILIBRIA_CSV,
     drawing=_drawing,
+    proving=True,
     key=("The polynomial is λ^n + b1 λ^(n-1) + ... + bn. Stability needs every Hurwitz determinant D to be positive.",),
 )

@@ -80,5 +80,8 @@ class Parameters(NamedTuple):
         derived = self.derived()
         full = expanded(derived, in_order(derived, self.nodes), self.nodes) if derived else {}
         return problem._replace(
-            derived=tuple(full.items()), model=model, values=tuple(values.get(name, 0.0) for name in model.parameters)
+            typed=tuple((name, one) for name, one in self.formulas.items() if one.args and name not in derived),
+            derived=tuple(full.items()),
+            model=model,
+            values=tuple(values.get(name, 0.0) for name in model.parameters),
         )

@@ -42,7 +42,6 @@ def _square(base: Expr) -> Expr:
 
 _SLOPES: dict[str, Callable[[Expr], Expr]] = {
     "neg": lambda u: minus(ONE),
-    "inv": lambda u: minus(over(_square(u))),
     "exp": lambda u: apply("exp", u),
     "log": over,
     "sin": lambda u: apply("cos", u),
@@ -56,11 +55,11 @@ _SLOPES: dict[str, Callable[[Expr], Expr]] = {
 
 
 def derivative(expr: Expr, name: str) -> Expr:
-    """At a kink it is that of one side. The operation `step` is 1 where its argument is not negative, and else 0."""
+    """At a kink or a jump it is that of one side."""
     if not expr.args:
         return ONE if expr.name == name else ZERO
     args, slopes = expr.args, [derivative(arg, name) for arg in expr.args]
-    if all(slope == ZERO for slope in slopes) or expr.op == "step":
+    if all(slope == ZERO for slope in slopes) or expr.op == "floor":
         return ZERO
     if expr.op == "add":
         return plus(*slopes)
@@ -71,12 +70,15 @@ def derivative(expr: Expr, name: str) -> Expr:
         whole = exponent.op == "number" and (2 * exponent.value).is_integer()  # so that subtracting 1 is exact
         lower = number(exponent.value - 1) if whole else plus(exponent, minus(ONE))
         return plus(times(exponent, power(base, lower), slopes[0]), times(expr, apply("log", base), slopes[1]))
+    if expr.op == "inv":  # without a square, which may leave double range
+        return minus(times(expr, slopes[0], expr))
     if expr.op == "abs":
-        return times(plus(times(number(2), apply("step", args[0])), minus(ONE)), slopes[0])
+        return apply("when", args[0], slopes[0], minus(slopes[0]))
+    if expr.op == "when":
+        return apply("when", args[0], slopes[1], slopes[2])
     if expr.op in ("min", "max"):
         low, high = args if expr.op == "min" else args[::-1]
-        first = apply("step", plus(high, minus(low)))
-        return plus(times(first, slopes[0]), times(plus(ONE, minus(first)), slopes[1]))
+        return apply("when", plus(high, minus(low)), *slopes)
     return times(_SLOPES[expr.op](args[0]), slopes[0])
 
 

@@ -20,7 +20,6 @@ _OPERATIONS: dict[str, Any] = {
     "pow": precise.power,
     "tanh": lambda value: precise.tanh(max(min(value, _SATURATED), -_SATURATED)),
     "abs": abs,
-    "step": lambda value: precise.mpf(value >= 0),
     "min": min,
     "max": max,
 }
@@ -36,6 +35,8 @@ def evaluate_precisely(expr: Expr, values: Mapping[str, Any], real: bool = True)
     """Raises ArithmeticError where the value is not finite, or should be `real` and is not."""
     if not expr.args:
         return values[expr.name] if expr.name else as_typed(expr.value)
+    if expr.op == "when":
+        return evaluate_precisely(expr.args[1 if evaluate_precisely(expr.args[0], values) >= 0 else 2], values, real)
     args = [evaluate_precisely(arg, values, real) for arg in expr.args]
     if expr.op in ("exp", "sinh", "cosh", "pow") and abs(args[-1]) > _LARGEST:
         if expr.op == "exp" and args[0].real < 0:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from switchsim.claims.verdicts import Verdict
+from switchsim.commands.entry import with_proofs
 from switchsim.config.schema import Config
 from switchsim.formulas.judge import check_formulas
 from switchsim.report.data.formulas import formula_csv
@@ -41,6 +42,8 @@ def write_section(assignment: Assignment, pool: Workers | None = None) -> Sectio
     name, config, stem = assignment
     if name == FORMULAS:
         return _formula_section(config, stem, pool or Workers())
+    if name == "stability" or any(statement.windows for case in config.cases for statement in case.published):
+        config = with_proofs(config)
     computed = replace(COMMANDS[name], rounding=True).run(config, pool or Workers(), series=True)
     study, sheet, drawing = computed.study, computed.sheet(), computed.command.drawing()
     sheet = sheet._replace(

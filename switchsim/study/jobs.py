@@ -18,6 +18,7 @@ from switchsim.model.system import Model
 from switchsim.study.workers import Workers
 
 _BATCH = 64  # cases of a 3-state model that are stepped together; fewer of a larger one
+_PROVED_BATCH = 4  # proofs take each case by itself, so the workers may as well share them
 
 
 class Task(NamedTuple):
@@ -43,6 +44,7 @@ def compute(tasks: Sequence[Task], pool: Workers, doing: str) -> list[Findings]:
     batches = []
     for (analysis, _, batched), members in positions.items():
         size = max(1, _BATCH >> max(len(tasks[members[0]].problem.model.states) - 4, 0)) if batched else 1
+        size = min(size, _PROVED_BATCH) if tasks[members[0]].problem.search.proof else size
         batches += [(analysis, members[first : first + size]) for first in range(0, len(members), size)]
     jobs = [Job(analysis, [tasks[i].problem for i in members], current_limit()) for analysis, members in batches]
     answers: dict[tuple[int, str], tuple[Result, Structure]] = {}

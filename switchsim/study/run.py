@@ -104,7 +104,9 @@ def run_study(plan: Plan, config: Config, pool: Workers, rounding: bool = False)
     tasks = []
     for case in config.cases:
         analyses = list(dict.fromkeys([*plan.analyses(case), *analyses_for(plan.statements(case))]))
-        tasks += [Task(problem, analyses) for problem in (case.problem, case.corrected) if problem]
+        windows = tuple(one for statement in plan.statements(case) for one in statement.windows)
+        problems = [problem for problem in (case.problem, case.corrected) if problem]
+        tasks += [Task(one._replace(windows=windows) if one.search.proof else one, analyses) for one in problems]
     with config.cases[0].equations.node.blamed():
         found = iter(compute(tasks, pool, config.name))
     rows = [_row(plan, case, next(found), next(found) if case.corrected else None) for case in config.cases]

@@ -8,6 +8,8 @@ if TYPE_CHECKING:
     from switchsim.analysis.cycles.results import CriticalCycle, Family
     from switchsim.analysis.failure import Failure
     from switchsim.analysis.plane.results import Plane
+    from switchsim.analysis.problem import Window
+    from switchsim.analysis.proofs.results import Proof
     from switchsim.model.symbolic import Array
 
 _SAME_VALUE = 1e-9  # relative distance between points that share a value, as mirror images do
@@ -28,6 +30,7 @@ class Point(NamedTuple):
     crossing_speed: float | None = None
     direction: str | None = None
     cycle: CriticalCycle | None = None
+    enclosure: tuple[float, float] | None = None  # of the value, if that is proved
 
 
 class Interval(NamedTuple):
@@ -71,6 +74,8 @@ class Scan(NamedTuple):
     remarks: tuple[str, ...] = ()
     families: tuple[Family, ...] = ()
     plane: Plane | None = None
+    proof: Proof | None = None
+    clear: tuple[Window, ...] = ()  # those in which the branches are proved to have no such point
 
     def bounds_an_interval(self, point: Point) -> bool:
         return any(point.value in (interval.low, interval.high) for interval in self.intervals)

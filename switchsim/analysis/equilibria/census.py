@@ -14,6 +14,7 @@ from switchsim.analysis.equilibria.spectrum import on_kink, spectrum
 from switchsim.analysis.equilibria.witness import confirmed
 from switchsim.analysis.failure import Failure
 from switchsim.analysis.problem import Problem
+from switchsim.analysis.proofs.results import Enclosure, Proof
 from switchsim.analysis.structure.angles import wrapped
 from switchsim.model.field import field_for
 from switchsim.model.symbolic import Array
@@ -36,6 +37,7 @@ class Equilibrium(NamedTuple):
     unstable_count: int
     verdict: str
     type: str
+    enclosure: Enclosure | None = None
 
     @property
     def stable(self) -> bool:
@@ -48,6 +50,7 @@ class Census(NamedTuple):
     equilibria: list[Equilibrium]
     failures: tuple[Failure, ...] = ()
     remarks: tuple[str, ...] = ()
+    proof: Proof | None = None
 
     def coexistence(self, nonnegative: bool) -> list[Equilibrium]:
         return [point for point in self.equilibria if not nonnegative or (point.state > 0).all()]
@@ -73,7 +76,7 @@ def take_census(problems: Sequence[Problem]) -> list[Census]:
         equilibria[case].append(classify(states[row], residual[row], values[row], noise[row], jacobian[row]))
     return [
         Census(
-            sorted(points, key=lambda point: _order(point, field.model.nonnegative)),
+            sorted(points, key=lambda point: listing_order(point, field.model.nonnegative)),
             tuple(dict.fromkeys(searcher.failures[case])),
             () if any(point.state.all() for point in points) else searcher.remarks(case),
         )
@@ -104,7 +107,7 @@ def _search(searcher: Searcher, witnessed: Array) -> None:
         searcher.fail(site, f"new equilibria were still turning up when the search ended. {CONFINE}")
 
 
-def _order(point: Equilibrium, nonnegative: bool) -> tuple[int, list[float]]:
+def listing_order(point: Equilibrium, nonnegative: bool) -> tuple[int, list[float]]:
     return int((point.state == 0).sum()) * nonnegative, [float(f"{value:.9e}") for value in point.state]
 
 

@@ -9,10 +9,10 @@ from typing import Self
 import numpy as np
 
 from switchsim.analysis.catalogue import SCAN, Analysis, Findings
-from switchsim.analysis.problem import Span
+from switchsim.analysis.problem import Span, Window
 from switchsim.analysis.sensitivity.catalogue import OF_POINTS
 from switchsim.analysis.sensitivity.results import Sensitivities
-from switchsim.claims.scans import AboutScan, pair_off, says_none, span_for
+from switchsim.claims.scans import AboutScan, is_proved_value, pair_off, says_none, span_for, window_of
 from switchsim.claims.statement import Claim, Context, Statement, Value
 from switchsim.notation.document import Node
 from switchsim.notation.numbers import number_list
@@ -44,6 +44,13 @@ class Bifurcation(AboutScan):
     @property
     def sensitivity(self) -> tuple[Analysis[Sensitivities], str] | None:
         return OF_POINTS, ""
+
+    @property
+    def windows(self) -> tuple[Window, ...]:
+        return tuple(window_of(number) for number in self.numbers if number)
+
+    def is_proved(self, claim: Claim, findings: Findings) -> bool:
+        return is_proved_value(claim, findings[SCAN])
 
     def survives(self, span: Span) -> bool:
         return any(number and span.low <= number.value <= span.high for number in self.numbers)

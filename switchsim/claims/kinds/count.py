@@ -33,3 +33,6 @@ class Count(Placed):
         found = len(census.coexistence(findings.problem.model.nonnegative))
         claim = self.against_words(float(found), found == self.expected)
         return claim if found > self.expected else claim.unless(self.doubts(census.failures, findings.problem))
+
+    def is_proved(self, claim: Claim, findings: Findings) -> bool:
+        return self.is_searched(findings)

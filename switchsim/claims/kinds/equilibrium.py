@@ -8,6 +8,7 @@ from typing import Self
 
 from switchsim.analysis.catalogue import Analysis, Findings
 from switchsim.analysis.equilibria.census import Equilibrium
+from switchsim.analysis.proofs.results import Enclosure
 from switchsim.analysis.sensitivity.catalogue import OF_EQUILIBRIA
 from switchsim.analysis.sensitivity.results import Sensitivities
 from switchsim.claims.kinds.condition import Condition
@@ -18,6 +19,7 @@ from switchsim.claims.kinds.sensitivity import Index
 from switchsim.claims.kinds.stability import Stability
 from switchsim.claims.places import AboutEquilibrium, printed_state, where
 from switchsim.claims.statement import Claim, Context, Place, Statement, Topic
+from switchsim.model.symbolic import Array
 from switchsim.notation.document import Node
 from switchsim.notation.numbers import points_in, species
 
@@ -61,6 +63,9 @@ class Coordinate(AboutEquilibrium):
     @property
     def sensitivity(self) -> tuple[Analysis[Sensitivities], str] | None:
         return OF_EQUILIBRIA, self.subject
+
+    def enclosed(self, enclosure: Enclosure, findings: Findings) -> Array | None:
+        return enclosure.state[:, findings.problem.model.states.index(self.subject)]
 
     @classmethod
     def against(cls, statements: Sequence[Self], point: Equilibrium, findings: Findings) -> list[Claim]:

@@ -8,8 +8,10 @@ from typing import Self
 
 from switchsim.analysis.catalogue import Findings
 from switchsim.analysis.equilibria.census import Equilibrium
+from switchsim.analysis.proofs.results import Enclosure
 from switchsim.claims.places import NO_JACOBIAN, AboutEquilibrium, where
 from switchsim.claims.statement import Claim, Context, Statement
+from switchsim.model.symbolic import Array
 from switchsim.model.system import Model
 from switchsim.notation.document import Node
 from switchsim.notation.numbers import number_list, state_in, unbracketed
@@ -33,6 +35,9 @@ class Partial(AboutEquilibrium):
     @property
     def label(self) -> str:
         return f"Jacobian {self.subject}"
+
+    def enclosed(self, enclosure: Enclosure, findings: Findings) -> Array | None:
+        return enclosure.jacobian[:, self.entry[0], self.entry[1]]
 
     @classmethod
     def against(cls, statements: Sequence[Self], point: Equilibrium, findings: Findings) -> list[Claim]:

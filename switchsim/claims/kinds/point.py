@@ -15,12 +15,20 @@ from switchsim import limits
 from switchsim.analysis.branches.results import Point, Scan, is_same_value
 from switchsim.analysis.catalogue import ATTRACTORS, SCAN, Analysis, Findings
 from switchsim.analysis.failure import Failure
-from switchsim.analysis.problem import Problem, Span
+from switchsim.analysis.problem import Problem, Span, Window
 from switchsim.analysis.sensitivity.catalogue import OF_POINTS
 from switchsim.analysis.sensitivity.results import Sensitivities
 from switchsim.claims.kinds.reproduction import require_infected
 from switchsim.claims.places import misfit
-from switchsim.claims.scans import AboutScan, pair_off, says_none, scan_of_equilibria, span_for
+from switchsim.claims.scans import (
+    AboutScan,
+    is_proved_value,
+    pair_off,
+    says_none,
+    scan_of_equilibria,
+    span_for,
+    window_of,
+)
 from switchsim.claims.statement import Claim, Context, Statement, Value
 from switchsim.claims.verdicts import verdict
 from switchsim.model.system import Model
@@ -114,6 +122,13 @@ class Located(AboutScan):
         if isinstance(computed, list):
             return "\n".join(number_text(value, 7) for value in np.ravel(computed).tolist())
         return super().show(computed)
+
+    @property
+    def windows(self) -> tuple[Window, ...]:
+        return (window_of(self.anchor[0][1], self.of_kind),) if self.aspect == "value" else ()
+
+    def is_proved(self, claim: Claim, findings: Findings) -> bool:
+        return self.aspect == "value" and is_proved_value(claim, findings[self.analysis], self.of_kind)
 
     def survives(self, span: Span) -> bool:
         return bool(self.anchor) and span.low <= self.anchor[0][1].value <= span.high

@@ -10,9 +10,11 @@ from typing import Self
 from switchsim.analysis.catalogue import Findings
 from switchsim.analysis.equilibria.census import Equilibrium
 from switchsim.analysis.equilibria.hurwitz import routh_hurwitz
+from switchsim.analysis.proofs.results import Enclosure
 from switchsim.claims.places import NO_JACOBIAN, AboutEquilibrium, where
 from switchsim.claims.statement import Claim, Context, Statement
 from switchsim.model.spelling import canonical
+from switchsim.model.symbolic import Array
 from switchsim.notation.document import Node
 from switchsim.notation.numbers import number_list, unbracketed
 from switchsim.notation.printed import with_zeros_sharpened
@@ -27,6 +29,7 @@ class Coefficient(AboutEquilibrium):
 
     position: int = 0
     length: int = 0
+    factor: float = 1.0  # the leading coefficient, as it is printed
 
     @classmethod
     def read(cls, key: str, node: Node, context: Context) -> Iterator[Statement]:
@@ -38,6 +41,13 @@ class Coefficient(AboutEquilibrium):
     @property
     def label(self) -> str:
         return f"polynomial {self.subject}".strip()
+
+    def enclosed(self, enclosure: Enclosure, findings: Findings) -> Array | None:
+        return (
+            self.factor * enclosure.polynomial[:, int(self.subject[1:])]
+            if self.subject and abs(self.factor) == 1
+            else None
+        )
 
     @classmethod
     def against(cls, statements: Sequence[Self], point: Equilibrium, findings: Findings) -> list[Claim]:
@@ -51,7 +61,9 @@ class Coefficient(AboutEquilibrium):
         for one in statements:
             index = one.position + (1 if one.length and not whole else 0)
             claims.append(
-                replace(one, subject=f"b{index}").against_number(coefficients[index] * (leading if whole else 1))
+                replace(one, subject=f"b{index}", factor=leading if whole else 1).against_number(
+                    coefficients[index] * (leading if whole else 1)
+                )
             )
         return claims
 

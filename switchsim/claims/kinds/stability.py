@@ -68,6 +68,15 @@ class Stability(Placed):
             certain = claim.holds or self.subject == "absent"
         return claim if certain else claim.unless(doubts)
 
+    def is_proved(self, claim: Claim, findings: Findings) -> bool:
+        census = findings[CENSUS]
+        points = [census.equilibria[i] for i in self.meant([point.state for point in census.equilibria], findings)]
+        if self.subject not in ("stable", "unstable", "exists", "absent") or not self.is_searched(findings):
+            return False
+        return self.subject in ("exists", "absent") or all(
+            p.enclosure and p.enclosure.stable is not None for p in points
+        )
+
     def _against(self, point: Equilibrium, census: Census, findings: Findings) -> Claim:
         if self.subject in ("exists", "absent"):
             return self.against_words(point.verdict, self.subject == "exists")

@@ -57,6 +57,10 @@ def _version(version: Version, fields: Fields) -> Data:
         data["totals"] = dict(version.structure.totals)
     if version.structure.angles:
         data["angles"] = dict(version.structure.angles)
+    if proofs := version.proofs:
+        reason = next((one.reason for one in proofs if one.reason), None)
+        box = next((one.box for one in proofs if one.box), None)
+        data["proof"] = {"status": "unproved" if reason else "proved", "box": box, "reason": reason}
     return (
         data
         | fields(version)
@@ -75,7 +79,7 @@ def _claim(claim: Claim, problem: Problem) -> Data:
         "units": claim.units,
         "remark": claim.remark or None,
         "corrected": claim.corrected and _claim(claim.corrected, problem),
-    }
+    } | ({"proved": claim.proved} if problem.search.proof else {})
 
 
 def state_data(model: Model, x: Array) -> dict[str, float]:

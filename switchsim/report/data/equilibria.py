@@ -54,7 +54,14 @@ def _position(model: Model, point: Equilibrium) -> Data:
         "state": state_data(model, point.state),
         "present": species(model, point.state[None]),
         "residual": point.residual,
-    }
+    } | _proved(model, point)
+
+
+def _proved(model: Model, point: Equilibrium) -> Data:
+    if point.enclosure is None:
+        return {}
+    ends = dict(zip(model.states, point.enclosure.state.T.tolist(), strict=True))
+    return {"enclosure": ends, "stability_proved": point.enclosure.stable is not None}
 
 
 def _records(case: Data) -> Iterator[Record]:

@@ -72,7 +72,8 @@ def tabulate(tidy: Tidy, cases: list[Data], states: Sequence[str], wanted: str |
     listed = [
         one for key in columns for one in ([("state", name) for name in states] if key == STATE_COLUMNS else [key])
     ]
-    further = (key for row in rows for key in row if key not in (*last, "record", *_ASKED_FOR))
+    hidden = (*last, "record", *_ASKED_FOR, *(() if wanted else ("proved",)))
+    further = (key for row in rows for key in row if key not in hidden)
     return _write(["case", "version", *parameters, *listed, *further, *last], rows)
 
 
@@ -106,6 +107,7 @@ def _claims(claims: list[Data]) -> Iterator[Record]:
             if entry:
                 record: Record = {"version": version, "record": "claim"}
                 record.update((key, entry[key]) for key in ("kind", "subject", *_CLAIM, *_ASKED_FOR))
+                record |= {"proved": entry["proved"]} if "proved" in entry else {}
                 if entry["kind"] == "interval" and isinstance((entry["computed"] or [None])[0], float):
                     record["computed"], (record["from"], record["to"]) = None, entry["computed"]
                 yield record

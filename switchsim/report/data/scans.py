@@ -59,6 +59,7 @@ def _point(model: Model, point: Point) -> Data:
         "crossing_speed": point.crossing_speed,
         "lyapunov_coefficient": point.lyapunov,
         "direction": point.direction,
+        "enclosure": point.enclosure,
     }
     return data | {key: value for key, value in extras.items() if value is not None}
 
