@@ -9,7 +9,18 @@ from switchsim.errors import InputError
 from switchsim.version import __version__
 
 if TYPE_CHECKING:
-    from switchsim.api import Result, check, diagnose, equilibrium, reproduce, scan, sensitivity, simulate, stability
+    from switchsim.api import (
+        Result,
+        check,
+        diagnose,
+        equilibrium,
+        import_model,
+        reproduce,
+        scan,
+        sensitivity,
+        simulate,
+        stability,
+    )
 
 __all__ = [
     "InputError",
@@ -18,6 +29,7 @@ __all__ = [
     "check",
     "diagnose",
     "equilibrium",
+    "import_model",
     "reproduce",
     "scan",
     "sensitivity",

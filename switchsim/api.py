@@ -16,6 +16,7 @@ from switchsim.commands.scan import SCAN_COMMAND
 from switchsim.commands.sensitivity import SENSITIVITY
 from switchsim.commands.simulate import SIMULATE
 from switchsim.commands.stability import STABILITY
+from switchsim.config.importing import imported
 from switchsim.config.loader import load
 from switchsim.config.overrides import Overrides
 from switchsim.config.source import bundled_names
@@ -161,6 +162,11 @@ def diagnose(
     with workers(jobs) as pool:
         found = search.diagnose(load(config, _overrides(set, case)), [load(name) for name in donors], pool, budget)
     return Result(Diagnosed(found))
+
+
+def import_model(file: Where, *, set: Values | None = None) -> str:
+    """The text of a config, from an SBML, XPPAUT or LaTeX file. Any warnings are among its comments."""
+    return imported(file, Overrides(set or {})).text
 
 
 def reproduce(*configs: Where, output: Where = "outputs", jobs: int = 1) -> list[str]:

@@ -94,3 +94,14 @@ def check(text, **options):
 
 def verdicts(text):
     return [claim["verdict"] for case in check(text).cases for claim in case["claims"]]
+
+
+def imported(text, suffix, **values):
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, f"model{suffix}")
+        path.write_text(text, encoding="utf-8")
+        return switchsim.import_model(path, set=values)
+
+
+def final(config, until=1):
+    return on_text(switchsim.simulate, config, until=until, outcome=False).cases[0]["final"]

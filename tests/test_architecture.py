@@ -7,8 +7,8 @@ from helpers import ROOT, cli
 import switchsim
 from switchsim.claims.registry import KINDS
 
-LAYERS = "cli api reproduction commands report diagnosis formulas study config claims notation analysis model".split()  # noqa: SIM905
-LAYERS += ["deadline", "errors", "formats", "limits", "version"]
+LAYERS = ["cli", "api", "reproduction", "commands", "report", "diagnosis", "formulas", "study", "config", "readers"]
+LAYERS += ["claims", "notation", "analysis", "model", "deadline", "errors", "formats", "limits", "version"]
 SOURCES = [
     path for path in (ROOT / "switchsim").rglob("*.py") if path.parent.name != "switchsim" or path.stem[0] != "_"
 ]

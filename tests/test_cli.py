@@ -8,7 +8,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from helpers import TEMPLATE, cli, on_text, process, simulate, values
+from helpers import ROOT, TEMPLATE, cli, on_text, process, simulate, values
 
 import switchsim
 from switchsim.analysis.branches import scan as branches
@@ -224,7 +224,7 @@ def test_a_signal_leaves_no_worker_and_no_file(send, number, said, status, tmp_p
 def test_help_version_and_list():
     assert "switchsim check bhatt2008_table1" in cli("--help").stdout
     assert cli("--version").stdout == f"switchsim {switchsim.__version__}\n"
-    assert len(json.loads(cli("list", "-f", "json").stdout)["configs"]) == 20
+    assert len(json.loads(cli("list", "-f", "json").stdout)["configs"]) == len(list((ROOT / "configs").glob("*.yaml")))
 
 
 @pytest.mark.parametrize(

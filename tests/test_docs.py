@@ -18,7 +18,7 @@ def test_the_page_runs_as_written(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     text, output = page.read_text(), ""
     for language, block in re.findall(r"^```(\w+)\n(.*?)^```", text, re.MULTILINE | re.DOTALL):
-        if language == "yaml" and (file := re.match(r"# (add to )?(\w+\.yaml)\n", block)):
+        if file := re.match(r"[#%] (add to )?(\w+\.(?:yaml|tex))\n", block):
             with open(file[2], "a" if file[1] else "w") as config:
                 config.write(block)
         elif language == "sh":

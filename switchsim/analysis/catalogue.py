@@ -91,6 +91,11 @@ def never(_: Problem) -> bool:
 
 def _census(problems: Sequence[Problem]) -> list[Census]:
     found = take_census(problems)
+    for i, (problem, census) in enumerate(zip(problems, found, strict=True)):
+        if problem.run.start and not problem.search.sparing and any(one.is_continuum for one in census.failures):
+            from switchsim.analysis.trajectories.destination import with_destination
+
+            found[i] = with_destination(problem, census)
     if not problems[0].search.proof:
         return found
     from switchsim.analysis.proofs.equilibria import prove_census

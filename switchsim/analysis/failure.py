@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from typing import Literal, NamedTuple
 
+CONTINUUM = "there is a line or surface of equilibria"
+
 
 class Failure(NamedTuple):
     """What may be missing is of the kind `among`, at values of the varied parameter from `low` to `high`.
@@ -17,6 +19,10 @@ class Failure(NamedTuple):
     face: tuple[str, ...] | None = None
     low: float = -math.inf
     high: float = math.inf
+
+    @property
+    def is_continuum(self) -> bool:
+        return self.why.startswith(CONTINUUM)
 
     def may_hide(self, species: tuple[str, ...]) -> bool:
         """Whether an equilibrium with these species may be missing."""

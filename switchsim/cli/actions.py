@@ -133,6 +133,18 @@ def find_misprints(request: Request, donors: list[str], budget: float | None) ->
     sys.exit(int(bool(diagnosis.failures)))
 
 
+def import_model(request: Request) -> None:
+    from switchsim.config.importing import imported
+
+    with reported():
+        request._replace(format=Format.table).style()
+        found = imported(request.config, Overrides(arguments.assignments(request.set or [], "--set")))
+        request.deliver(found.text)
+        _tell("warning", list(found.warnings))
+        if not found.complete and "# fill in" in found.text:
+            say("note: some parameters have no value yet. They are marked `fill in`.")
+
+
 def show_bundled(format: Format | None) -> None:
     from switchsim.reproduction.catalogue import catalogue
 

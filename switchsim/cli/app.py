@@ -285,6 +285,27 @@ def diagnose(
     find_misprints(Request(config, format, output, set, case, None, False, jobs), values_from or [], budget)
 
 
+@app.command("import")
+def import_file(
+    file: Annotated[str, Argument(metavar="FILE", help="SBML, XPPAUT or LaTeX; - is standard input.")],
+    output: Annotated[Path | None, Option("--output", "-o", metavar="FILE", help="Write the config here.")] = None,
+    set: Annotated[
+        list[str] | None, Option("--set", metavar="NAME=VALUE", help="Give a parameter, or a start, its value.")
+    ] = None,
+    jobs: Annotated[int, Option("--jobs", "-j", hidden=True)] = 0,
+) -> None:
+    """Make a config from SBML, XPPAUT or LaTeX.
+
+    \b
+    Examples:
+      switchsim import model.xml --output my_paper.yaml
+      switchsim import equations.tex --set r=1 --set K=10
+    """
+    from switchsim.cli.actions import Request, import_model
+
+    import_model(Request(file, None, output, set, None, None, False, jobs))
+
+
 @app.command("list")
 def list_configs(format: o.FormatOption = None) -> None:
     """The bundled configs."""

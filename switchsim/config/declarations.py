@@ -16,7 +16,7 @@ from switchsim.model.parser import NUMBER, plain_maths
 from switchsim.model.spelling import NAME, canonical, is_name
 from switchsim.notation.document import Node, read_document
 
-_MODEL_FILE_KEYS = ("title", "source", "model", "parameters", *MODEL_KEYS)
+_MODEL_FILE_KEYS = ("title", "source", "model", "parameters", "simulate", *MODEL_KEYS)
 _WORD = re.compile(rf"{NUMBER}|({NAME})")
 
 
@@ -31,6 +31,7 @@ class _Written(NamedTuple):
 class Declarations:
     def __init__(self, source: Source, rows: list[Lineage]) -> None:
         self.files = {f"{source.name}.yaml": source.data}
+        self.warnings = list(source.warnings)
         self._levels = list({id(level): level for row in rows for level in row.levels}.values())
         nodes = {_key(level["model"]): level["model"] for level in self._levels if "model" in level}
         if len(nodes) > limits.MODELS:
@@ -58,7 +59,11 @@ class Declarations:
             *(_block(level, key) for level in self._levels for key in ("set", "totals")),
         ]
         self._mentioned = {word for block in formulas for node in block.values() for word in words_in(node)}
-        self._mentioned |= set(_words_under(self._levels[0].get("formulas")))
+        beside = [
+            self._levels[0].get("formulas"),
+            *(one.get("simulate") for one in (*self._levels, *(m.file for m in written.values()))),
+        ]
+        self._mentioned |= {word for node in beside for word in _words_under(node)}
         taken = {canonical(function_head(state_named(key))[0]) for block in blocks for key in block}
         for name in self._local_names():  # such a name is a parameter only if some formula mentions it
             if (
@@ -72,7 +77,13 @@ class Declarations:
             key: read_equations(node, known, file["title"].text("`title`") if "title" in file else "", {})
             for key, (node, _, file) in written.items()
         }
-        self.parameters = Parameters(known, {}, {}).updated(defaults).updated(listed)
+        self._files = {key: model.file for key, model in written.items()}
+        valued = [{name: node for name, node in block.items() if not node.is_empty} for block in (defaults, listed)]
+        self.parameters = Parameters(known, {}, {}).updated(valued[0]).updated(valued[1])
+
+    def model_file(self, row: Lineage) -> Level:
+        """Its `simulate` lies beneath the config's own."""
+        return next((self._files[_key(level["model"])] for level in row.levels[::-1] if "model" in level), {})
 
     @property
     def models(self) -> list[Equations]:
@@ -98,7 +109,8 @@ class Declarations:
             return _Written(node, node.mapping("`model`", MODEL_KEYS), {})
         with node.blamed():
             source = open_model(node.scalar("`model`"), beside)
-        self.files[f"models/{source.name}.yaml"] = source.data
+        self.files[f"models/{node.value if source.converted else source.name + '.yaml'}"] = source.data
+        self.warnings += source.warnings
         root = read_document(source.text, source.label)
         file = root.mapping("a model file", _MODEL_FILE_KEYS)
         if "model" in file:

@@ -81,7 +81,7 @@ class _Reader:
     def __init__(self, source: Source, rows: list[Lineage], overrides: Overrides, scanning: bool) -> None:
         self.overrides, self.scanning, self.changes = overrides, scanning, overrides.changes()
         self.declared, self.errata = Declarations(source, rows), Errata(rows)
-        self.warnings = self.declared.unused()
+        self.warnings = [*self.declared.warnings, *self.declared.unused()]
         self._corrected: dict[tuple[int, ...], Equations] = {}
         self._layers: dict[tuple[int, ...], Parameters] = {}
 
@@ -96,7 +96,8 @@ class _Reader:
 
     def case(self, row: Lineage) -> Case:
         equations = self.declared.equations(row)
-        written = {key: _merged(row.levels, key, allowed) for key, allowed in SECTIONS.items()}
+        levels = (self.declared.model_file(row), *row.levels)
+        written = {key: _merged(levels, key, allowed) for key, allowed in SECTIONS.items()}
         scan, simulate = (
             _overlay(dict(written[key]), self.overrides.section(SECTIONS[key])) for key in ("scan", "simulate")
         )

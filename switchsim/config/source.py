@@ -11,6 +11,7 @@ from typing import NamedTuple
 from switchsim import limits
 from switchsim.errors import InputError
 from switchsim.model.spelling import suggestion
+from switchsim.readers.convert import SUFFIXES, convert
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 BUNDLED = _PACKAGE / "configs" if (_PACKAGE / "configs").is_dir() else _PACKAGE.parent / "configs"
@@ -26,16 +27,21 @@ _SPACES = str.maketrans(
 
 
 class Source(NamedTuple):
-    """`label` names it in messages. `folder` is where its model files are looked for."""
+    """`label` names it in messages. `folder` is where its model files are looked for.
+
+    If the `data` are another tool's, the config that they amount to is `converted`, with any `warnings`.
+    """
 
     name: str
     label: str
     folder: Path
     data: bytes
+    converted: str = ""
+    warnings: tuple[str, ...] = ()
 
     @property
     def text(self) -> str:
-        return decode(self.data, self.label)
+        return self.converted or decode(self.data, self.label)
 
 
 def bundled_names(folder: Path = BUNDLED) -> list[str]:
@@ -46,7 +52,7 @@ def open_config(where: str | os.PathLike[str]) -> Source:
     """`where` is a path, the name of a bundled config, or - for standard input."""
     text = os.fspath(where)
     if text == "-":
-        return _limited(Source("stdin", "standard input", Path(), sys.stdin.buffer.read(limits.FILE_BYTES + 1)))
+        return open_file(text)
     name = text.removesuffix(".yaml")
     if not os.path.isfile(text) and name in bundled_names():
         return _read(BUNDLED / f"{name}.yaml", f"{name}.yaml")
@@ -56,11 +62,26 @@ def open_config(where: str | os.PathLike[str]) -> Source:
         raise InputError(
             "there is no such file or bundled config", f"{hint}`switchsim list` shows the bundled ones.", text
         )
-    return _read(Path(text), text)
+    return _converted(_read(Path(text), text), text)
+
+
+def open_file(where: str | os.PathLike[str]) -> Source:
+    if os.fspath(where) == "-":
+        return _limited(Source("stdin", "standard input", Path(), sys.stdin.buffer.read(limits.FILE_BYTES + 1)))
+    return _read(Path(where), os.fspath(where))
+
+
+def _converted(source: Source, name: str) -> Source:
+    if (language := SUFFIXES.get(Path(name).suffix.lower())) is None:
+        return source
+    found = convert(source.text, source.label, language, {})
+    return source._replace(label=f"{source.label}, as imported", converted=found.text, warnings=found.warnings)
 
 
 def open_model(name: str, beside: Source) -> Source:
-    """A model file. Only YAML files are opened, since a config from a stranger chooses the path."""
+    """A model file. Only those of known kinds are opened, since a config from a stranger chooses the path."""
+    if Path(name).suffix.lower() in SUFFIXES and os.path.isfile(path := beside.folder / name):
+        return _converted(_read(path, str(path)), name)
     stem = name.removesuffix(".yaml").removesuffix(".yml")
     for candidate in (name, f"{stem}.yaml", f"models/{stem}.yaml"):
         if candidate.endswith((".yaml", ".yml")) and os.path.isfile(path := beside.folder / candidate):
@@ -70,7 +91,7 @@ def open_model(name: str, beside: Source) -> Source:
         return _read(BUNDLED / "models" / f"{stem}.yaml", f"models/{stem}.yaml")
     raise InputError(
         f"there is no model file '{name[:80]}'",
-        f"{suggestion(stem, models)}Give a .yaml file beside the config, a bundled model's name, or `equations:`.",
+        f"{suggestion(stem, models)}Give a .yaml, .xml or .ode file, a bundled model's name, or `equations:`.",
     )
 
 

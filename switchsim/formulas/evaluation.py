@@ -106,6 +106,10 @@ def _combine(op: str, args: list[Sized]) -> Sized:
             return Sized(b - a, size + other)
         case ">" | ">=" | "=" | "!=":
             return Sized(a - b, size + other)
+        case "when":
+            return Sized(*(np.where(np.real(a) >= 0, first, second) for first, second in zip(*args[1:], strict=True)))
+        case "floor":
+            return Sized(np.floor(np.real(a)), abs(a))
         case "min" | "max":
             return Sized(np.where((np.real(a) < np.real(b)) == (op == "min"), a, b), np.maximum(size, other))
     value = getattr(np, op)(a)

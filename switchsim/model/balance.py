@@ -33,6 +33,9 @@ def split(expr: Expr, symbols: Mapping[str, Symbolic], signed: Set[str]) -> Spli
         return parts[0][::-1]
     if expr.op == "mul":
         return reduce(_product, parts)
+    if expr.op == "when":
+        switch = convert(expr.args[0], symbols) >= 0
+        return choose(switch, parts[1][0], parts[2][0]), choose(switch, parts[1][1], parts[2][1])
     value = convert(expr, symbols)
     positive = all(losses == 0 for _, losses in parts)
     if expr.op == "pow" and parts[0][1] == 0:

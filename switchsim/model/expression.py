@@ -22,8 +22,9 @@ FUNCTIONS: dict[str, Callable[..., float]] = {
     "abs": abs,
     "min": min,
     "max": max,
+    "floor": lambda value: float(math.floor(value)),
 }
-KINKED = frozenset({"abs", "min", "max"})
+KINKED = frozenset({"abs", "min", "max", "floor", "when"})
 RELATIONS = ("=", "!=", "<", "<=", ">", ">=")
 PLUS_MINUS = "±"  # the name of a factor that is 1 or -1
 
@@ -31,7 +32,8 @@ PLUS_MINUS = "±"  # the name of a factor that is 1 or -1
 class Expr(NamedTuple):
     """`op` is number, name, add, mul, neg, inv, pow, or one of FUNCTIONS; add and mul take any number of args.
 
-    As a config is read, a `call` applies the defined function `name` to its args.
+    `when` is its second argument where its first is not negative, and otherwise its third. As a config is read,
+    a `call` applies the defined function `name` to its args.
     """
 
     op: str
@@ -69,6 +71,8 @@ def evaluate(expr: Expr, values: Mapping[str, float]) -> float:
         return expr.value
     if expr.op == "name":
         return values[expr.name]
+    if expr.op == "when":
+        return evaluate(expr.args[1 if evaluate(expr.args[0], values) >= 0 else 2], values)
     if expr.op == "mul":
         result = 1.0
         for factor in expr.args:
@@ -99,6 +103,8 @@ def evaluate_many(expr: Expr, values: Mapping[str, Any]) -> Any:
 
 
 def apply_many(op: str, args: list[Any]) -> Any:
+    if op == "when":
+        return np.where(args[0] >= 0, args[1], args[2])
     function = getattr(np, _UFUNCS.get(op, op))
     return reduce(function, args) if len(args) > 1 else function(args[0])
 

@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 from switchsim import limits
 from switchsim.errors import InputError
-from switchsim.model.expression import FUNCTIONS, Expr, apply, evaluate, names, number, symbol
+from switchsim.model.expression import ONE, ZERO, Expr, apply, evaluate, names, number, symbol
+from switchsim.model.functions import CALLABLE, call, comparison
 from switchsim.model.spelling import NAME, SUPERSCRIPTS, canonical, suggestion
 from switchsim.model.unsupported import unsupported
 
@@ -24,11 +25,10 @@ _PASTED = str.maketrans(
 _RAISED = re.compile(f"[{SUPERSCRIPTS}]+")
 _FRACTION = re.compile("(?<![0-9.])[¼-¾⅐-⅞]")
 NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
-_TOKEN = re.compile(rf"{NUMBER}|{NAME}|\*\*|\S")
+_TOKEN = re.compile(rf"{NUMBER}|{NAME}|\*\*|[<>=!]=|\S")
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _AFTER_A_NAME = ("", "+", "-", "*", "/", "^", ",", *_CLOSERS.values())  # a star before these belongs to the name
-_ALIASES = {"ln": "log", "arctan": "atan"}
-_CALLABLE = (*FUNCTIONS, *_ALIASES, "sqrt", "log10")
+_SIGNS = {"<": "<", "<=": "<=", "≤": "<=", ">": ">", ">=": ">=", "≥": ">=", "=": "=", "==": "=", "!=": "!=", "≠": "!="}
 
 
 def plain_maths(text: str) -> str:
@@ -45,11 +45,13 @@ class Scope(NamedTuple):
     states: Collection[str] = ()
 
 
-def parse(text: str, known: Mapping[str, str], scope: Scope | None = None) -> Expr:
+def parse(
+    text: str, known: Mapping[str, str], scope: Scope | None = None, longest: int = limits.EXPRESSION_CHARACTERS
+) -> Expr:
     """Parse `text`. `known` maps the canonical form of each declared name to the spelling it was declared in."""
-    if len(text) > limits.EXPRESSION_CHARACTERS:
+    if len(text) > longest:
         raise InputError(
-            f"the expression is longer than the limit of {limits.EXPRESSION_CHARACTERS} characters",
+            f"the expression is longer than the limit of {longest} characters",
             "Name its parts under `define`.",
         )
     parser = _Parser(_TOKEN.findall(plain_maths(text)), known, scope or Scope())
@@ -96,6 +98,25 @@ class _Parser:
     def take(self) -> str:
         self.position += 1
         return self.tokens[self.position - 1]
+
+    def either(self) -> Expr:
+        """Within brackets, a comparison is 1 or 0."""
+        tree = self.both()
+        while self.peek() == "or":
+            self.take()
+            tree = call("if", [tree, ONE, call("if", [self.both(), ONE, ZERO])])
+        return tree
+
+    def both(self) -> Expr:
+        tree = self.compared()
+        while self.peek() == "and":
+            self.take()
+            tree = call("if", [tree, call("if", [self.compared(), ONE, ZERO]), ZERO])
+        return tree
+
+    def compared(self) -> Expr:
+        tree = self.sum()
+        return comparison(_SIGNS[self.take()], tree, self.sum()) if self.peek() in _SIGNS else tree
 
     def sum(self) -> Expr:
         terms = [self.product()]
@@ -147,10 +168,10 @@ class _Parser:
 
     def bracketed(self, commas: bool) -> list[Expr]:
         opener = self.take()
-        parts = [self.sum()]
+        parts = [self.either()]
         while commas and self.peek() == ",":
             self.take()
-            parts.append(self.sum())
+            parts.append(self.either())
         if not self.peek():
             raise InputError(f"the bracket '{opener}' is opened and never closed", f"Add its '{_CLOSERS[opener]}'.")
         if self.peek() != _CLOSERS[opener]:
@@ -160,8 +181,9 @@ class _Parser:
 
     def named(self, token: str) -> Expr:
         key = canonical(token)
-        if key in _CALLABLE and self.peek() in _CLOSERS:
-            return _checked(_call(key, self.bracketed(commas=True)))
+        defined = self.known.get(key) in self.scope.functions
+        if key in CALLABLE and self.peek() in _CLOSERS and not defined:
+            return _checked(call(key, self.bracketed(commas=True)))
         if f"{key}*" in self.known and self.peek() == "*" and self.ahead(1) in _AFTER_A_NAME:
             key += self.take()
         if key in self.known:
@@ -195,14 +217,14 @@ class _Parser:
 
     def unknown(self, token: str) -> InputError:
         key = canonical(token)
-        if key in _CALLABLE:
+        if key in CALLABLE and key not in ("sign", "mod", "not", "if", "floor"):
             return InputError(f"the function '{token}' has no argument", f"Write {token}(...).")
         if key.lower() in ("nan", "inf", "infinity"):
             return InputError(f"'{token}' is not a finite number", "Give a finite number.")
         remedy = "Give it a value under `parameters`, or correct the spelling."
         if self.peek() == "(":
-            hint = suggestion(token, [*_CALLABLE, *self.known.values()])
-            return InputError(f"unknown function or name '{token}'", f"{hint}The functions are {', '.join(_CALLABLE)}.")
+            hint = suggestion(token, [*CALLABLE, *self.known.values()])
+            return InputError(f"unknown function or name '{token}'", f"{hint}The functions are {', '.join(CALLABLE)}.")
         splits = [i for i in range(1, len(key)) if key[:i] in self.known and key[i:] in self.known]
         if key in ("t", "time") and self.scope.states:
             return unsupported("time", token)
@@ -230,16 +252,3 @@ class _Parser:
         if re.match(r"\w|\.[0-9]|[(\[{√]", token):
             return InputError(f"an operator is missing between '{before}' and '{token}'", f"Write {before}*{token}.")
         return InputError(f"unexpected {token!r}", "Use numbers, declared names, + - * / ^, brackets and functions.")
-
-
-def _call(function: str, args: list[Expr]) -> Expr:
-    if function in ("min", "max"):
-        if len(args) != 2:
-            raise InputError(f"{function} takes two arguments, not {len(args)}", f"Write {function}(a, b).")
-    elif len(args) != 1:
-        raise InputError(f"{function} takes one argument, not {len(args)}", "Write decimals with a point, not a comma.")
-    if function == "sqrt":
-        return apply("pow", args[0], number(0.5))
-    if function == "log10":
-        return apply("mul", apply("log", args[0]), apply("inv", apply("log", number(10))))
-    return apply(_ALIASES.get(function, function), *args)

@@ -65,6 +65,7 @@ class _Reader:
         if expr.op == "pow" and names(expr.args[1]).isdisjoint(self.states):
             return parts[0] * np.reshape(evaluate_many(expr.args[1], self.values), (-1, 1))
         if expr.op in ("add", "neg", *KINKED):
+            parts = parts[1:] if expr.op == "when" else parts
             present = np.isfinite(parts).all(axis=2, keepdims=True)
             mean = np.where(present, parts, 0.0).sum(axis=0) / present.sum(axis=0)
             for part in parts:

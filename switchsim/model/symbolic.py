@@ -39,7 +39,7 @@ def convert(expr: Expr, symbols: Mapping[str, Symbolic], nesting: int = 0) -> Sy
         return _BUILDERS[expr.op](*args) if expr.op in _BUILDERS else getattr(se, expr.op)(*args)
     base, exponent = args
     power = _power(base, exponent, exact=nesting < _EXACT_NESTING)
-    if operations(expr.args[0]) & {"min", "max"}:
+    if operations(expr.args[0]) & {"min", "max", "when"}:
         # On the flat side of sqrt(max(x, 0)) the chain rule gives infinity times zero, and the slope is zero.
         return choose(se.And(se.Eq(base, 0), exponent > 0), se.Integer(0), power)
     return power
@@ -60,6 +60,17 @@ def choose(condition: Symbolic, then: Symbolic, otherwise: Symbolic) -> Symbolic
     return se.Piecewise((then, condition), (otherwise, True))
 
 
+_FLOORS: dict[Symbolic, Symbolic] = {}
+
+
+def _floor(value: Symbolic) -> Symbolic:
+    """SymEngine cannot differentiate it, so it stands as a constant until it is compiled."""
+    whole = se.floor(value.xreplace(_FLOORS))
+    name = se.Symbol(f"floor {whole}")
+    _FLOORS[name] = whole
+    return name
+
+
 _BUILDERS: dict[str, Callable[..., Symbolic]] = {
     "add": se.Add,
     "sum": se.Add,
@@ -69,6 +80,8 @@ _BUILDERS: dict[str, Callable[..., Symbolic]] = {
     "abs": lambda value: choose(value >= 0, value, -value),  # SymEngine cannot differentiate Abs, Min or Max
     "min": lambda a, b: choose(a <= b, a, b),
     "max": lambda a, b: choose(a >= b, a, b),
+    "when": lambda switch, first, second: choose(switch >= 0, first, second),
+    "floor": _floor,
     "side": lambda value: choose(value >= 0, se.Integer(1), se.Integer(-1)),
     "gate": lambda switch, value: choose(switch > 0, value, se.Integer(0)),
 }
@@ -92,9 +105,11 @@ def compile_kernel(inputs: Sequence[Symbolic], build: Callable[[], Sequence[Symb
     A kernel that will not be `busy` is interpreted, which is ten times slower to run and ten times quicker to make.
     """
     try:
+        outputs = build()
+        outputs = [se.S(one).xreplace(_FLOORS) for one in outputs] if _FLOORS else outputs
         if busy and se.have_llvm:
-            return se.Lambdify(inputs, build(), backend="llvm", cse=True, opt_level=0)
-        return _Interpreted(se.Lambdify(inputs, build(), backend="lambda", cse=True))
+            return se.Lambdify(inputs, outputs, backend="llvm", cse=True, opt_level=0)
+        return _Interpreted(se.Lambdify(inputs, outputs, backend="lambda", cse=True))
     except (RuntimeError, TypeError, ValueError, OverflowError) as error:
         raise InputError(
             "the equations have no real value anywhere",

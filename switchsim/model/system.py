@@ -33,7 +33,7 @@ class Model:
 
     @cached_property
     def algebraic(self) -> bool:
-        return not any(operations(rate) & FUNCTIONS.keys() for rate in self.rates)
+        return not any(operations(rate) & {*FUNCTIONS, *KINKED} for rate in self.rates)
 
     def named(self, mask: Iterable[object]) -> tuple[str, ...]:
         """The states at which `mask` is true."""

@@ -14,6 +14,7 @@ _FEATURES = {
     "algebraic": ("an algebraic rule", "Solve it for one variable, and make that a definition."),
     "noise": ("noise", "Remove it, to study the deterministic part."),
     "integral": ("an integral equation", "Differentiate it, if that gives an ODE."),
+    "fast": ("a fast reaction, which is an algebraic rule,", "Give it a large rate constant instead."),
     "partial": ("a partial derivative in space", "Drop the transport terms, to study the local dynamics."),
 }
 

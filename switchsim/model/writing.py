@@ -2,16 +2,12 @@
 
 from __future__ import annotations
 
-import math
-
 from switchsim.model.expression import PLUS_MINUS, RELATIONS, Expr
 
 _RELATION, _SUM, _PRODUCT, _POWER, _ATOM = range(5)
 
 
 def number_as_typed(value: float) -> str:
-    if value == math.pi:
-        return "pi"
     text = repr(float(value)).removesuffix(".0")
     return text.replace("e+", "e").replace("e-0", "e-")
 
@@ -32,9 +28,12 @@ def _bare(expr: Expr) -> tuple[str, int]:
     if expr.op == "number":
         return number_as_typed(expr.value), _SUM if expr.value < 0 else _ATOM
     if expr.op in RELATIONS:
-        return f"{written(args[0])} {expr.op} {written(args[1])}", _RELATION
+        return f"{_inside(args[0], _SUM)} {expr.op} {_inside(args[1], _SUM)}", _RELATION
     if expr.op in ("and", "or"):
-        return f" {expr.op} ".join(map(written, args)), _RELATION
+        parts = (f"({written(arg)})" if arg.op in ("and", "or") else written(arg) for arg in args)
+        return f" {expr.op} ".join(parts), _RELATION
+    if expr.op == "when":
+        return f"if({written(args[0])} >= 0, {written(args[1])}, {written(args[2])})", _ATOM
     if expr.op == "add":
         return _inside(args[0], _SUM) + "".join(map(_term, args[1:])), _SUM
     if expr.op == "neg":

@@ -8,8 +8,19 @@ from collections.abc import Callable
 from switchsim.model.expression import Expr, apply
 from switchsim.notation.document import Node
 
-_SIGN = re.compile(r"\s*(<=|>=|!=|==|[<>=≤≥⩽⩾≠≡])\s*")
+_SIGN = r"<=|>=|!=|==|[<>=≤≥⩽⩾≠≡]"
 _SPELLINGS = {"≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "≠": "!=", "==": "=", "≡": "="}
+
+
+def _split(separator: str, text: str) -> list[str]:
+    """The parts, and the separators between them, outside any brackets."""
+    parts, start, depth = [], 0, 0
+    for found in re.finditer(rf"([(\[{{])|([)\]}}])|{separator}", text):
+        depth += bool(found[1]) - bool(found[2])
+        if not (depth or found[2]):
+            parts += [text[start : found.start()], found[0]]
+            start = found.end()
+    return [*parts, text[start:]]
 
 
 def joined(word: str, parts: list[Expr]) -> Expr:
@@ -26,14 +37,14 @@ def read_relations(node: Node, side: Callable[[Node], Expr]) -> Expr:
 
 def _either(text: str, node: Node, side: Callable[[Node], Expr]) -> Expr:
     options = [
-        joined("and", [_chain(part, node, side) for part in re.split(r"\s+and\s+", option)])
-        for option in re.split(r"\s+or\s+", text)
+        joined("and", [_chain(part, node, side) for part in _split(r"\s+and\s+", option)[::2]])
+        for option in _split(r"\s+or\s+", text)[::2]
     ]
     return joined("or", options)
 
 
 def _chain(text: str, node: Node, side: Callable[[Node], Expr]) -> Expr:
-    parts = _SIGN.split(text)
+    parts = [part.strip() for part in _split(_SIGN, text)]
     if len(parts) < 3:
         raise node.error(f"'{text[:60]}' is not a relation", "Write it with one of = < <= > >= !=, as in a < b.")
     sides = [side(Node(part, node.file, node.line)) for part in parts[::2]]

@@ -1,7 +1,9 @@
 """The five papers' formulas. Those listed were found wrong with SymPy and SciPy, or follow from those that were."""
 
+import csv
+
 import pytest
-from helpers import bundled
+from helpers import ROOT, bundled
 
 WRONG = {
     "naji": {
@@ -24,6 +26,8 @@ WRONG = {
 def test_just_these_differ(paper):
     found = bundled("check", f"{paper}_formulas").to_dict()["formulas"]
     repairs = {one["label"]: one["repair"] or "" for one in found if one["verdict"] == "differs"}
+    with (ROOT / "outputs" / paper / f"{paper}_formulas.csv").open(encoding="utf-8") as committed:
+        assert [row["verdict"] for row in csv.DictReader(committed)] == [one["verdict"] for one in found]
     assert repairs.keys() == WRONG[paper].keys()
     assert all(text in repairs[label] for label, text in WRONG[paper].items()), repairs
     assert [one["label"] for one in found if one["verdict"] == "undecided"] == ["Theorem 2"] * (paper == "naji")

@@ -16,7 +16,7 @@ from switchsim.analysis.failure import Failure
 from switchsim.analysis.problem import Problem
 from switchsim.analysis.proofs.results import Enclosure, Proof
 from switchsim.analysis.structure.angles import wrapped
-from switchsim.model.field import field_for
+from switchsim.model.field import Field, field_for
 from switchsim.model.symbolic import Array
 
 _STARTS = 96  # a face, in each round
@@ -122,6 +122,15 @@ def _distinct(found: Found) -> Found:
             tolerance = _SAME * np.abs(x[0]) + 8 * (error + error[0])
             rows = rows[1:][(np.abs(x - x[0]) > tolerance).any(axis=1)[1:]]
     return found.take(np.array(kept, dtype=int))
+
+
+def equilibrium_at(field: Field, state: Array, p: Array, error: Array) -> Equilibrium:
+    """One that was found by other means than the search."""
+    x, p = state[None], p.reshape(1, -1)
+    values, noise, jacobian = spectrum(field, x, p, error[None])
+    values[on_kink(field, x, p)] = np.nan
+    residual = np.abs(field.linearise(x, p)[0]).max()
+    return classify(wrapped(state, field.model.periods), residual, values[0], noise[0], jacobian[0])
 
 
 def classify(state: Array, residual: float, values: Array, noise: Array, jacobian: Array) -> Equilibrium:

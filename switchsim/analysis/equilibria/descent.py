@@ -30,7 +30,6 @@ _PROGRESS = 0.9  # ratio of successive residuals
 RESIDUAL = 1e-12  # relative to the terms of the rate
 NEAR_A_ROOT = 1e-8  # weighted residual
 _MOST_UNROLLED = 8  # equations, for which elimination across the batch beats LAPACK on each member
-_FEW = 60  # starts, for which it does not
 
 
 class Starts(NamedTuple):
@@ -134,7 +133,7 @@ class _Problem:
 def _symmetric_solve(matrix: Array, right: Array) -> tuple[Array, Array]:
     """The solution and the determinant, for positive definite matrices. `matrix` is overwritten."""
     n, solution = len(right), right.copy()
-    if n > _MOST_UNROLLED or right.shape[1] < _FEW:
+    if n > _MOST_UNROLLED:
         matrix = np.moveaxis(matrix, -1, 0)
         return solve(matrix, right.T[:, :, None])[:, :, 0].T, np.linalg.det(matrix)
     for k in range(n - 1):

@@ -62,17 +62,22 @@ def spectrum(field: Field, x: Array, p: Array, error: Array | None = None) -> Sp
 
 
 def on_kink(field: Field, x: Array, p: Array, within: float = _ON_KINK) -> Array:
-    """Which points lie where abs, min or max changes sides, so that the Jacobian depends on the direction."""
+    """Which points lie on a kink or a jump, so that the Jacobian depends on the direction."""
     kinked = np.zeros(len(x), dtype=bool)
     if field.model.smooth:
         return kinked
-    jacobian = field.linearise(x, p)[1][:, :, : field.n]
+    here, jacobian = field.linearise(x, p)
+    jacobian = jacobian[:, :, : field.n]
     size = np.abs(jacobian).max(axis=(1, 2), initial=0)
     reach = np.where(x == 0, np.maximum(1e-5 * np.abs(x).max(axis=1, keepdims=True), 1e-40), np.abs(x)) * within
     for pattern in 2 * scatter(np.arange(3), field.n) - 1:
         for side in (pattern, -pattern):
             moved = x + reach * side
-            other = field.linearise(np.abs(moved) if field.model.nonnegative else moved, p)[1][:, :, : field.n]
+            moved = np.abs(moved) if field.model.nonnegative else moved
+            there, other = field.linearise(moved, p)
+            other = other[:, :, : field.n]
+            slope = np.einsum("bij,bj->bi", np.abs(jacobian) + np.abs(other), np.abs(moved - x))
+            kinked |= (np.abs(there - here) > 2 * slope + within**0.5 * field.size(moved, p) + _NEGLIGIBLE).any(axis=1)
             kinked |= np.abs(other - jacobian).max(axis=(1, 2), initial=0) > _JUMP * within**0.5 * size + _NEGLIGIBLE
     return kinked
 

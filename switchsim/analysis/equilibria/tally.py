@@ -9,6 +9,7 @@ import numpy as np
 from switchsim.analysis.equilibria.descent import Starts
 from switchsim.analysis.equilibria.newton import Roots
 from switchsim.analysis.equilibria.witness import overflows
+from switchsim.analysis.failure import CONTINUUM
 from switchsim.model.field import Field
 from switchsim.model.symbolic import Array
 
@@ -62,7 +63,7 @@ class Tally:
             yield (
                 site,
                 (
-                    f"there is a line or surface of equilibria{place}, so they cannot be listed. Remove the redundant "
+                    f"{CONTINUUM}{place}, so they cannot be listed. Remove the redundant "
                     "state, or change the parameters that make two equations alike; `simulate` works as it is."
                 ),
             )

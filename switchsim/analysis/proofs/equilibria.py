@@ -8,9 +8,8 @@ from contextlib import suppress
 import numpy as np
 
 from switchsim.analysis.batch import quietly
-from switchsim.analysis.equilibria.census import Census, Equilibrium, classify, listing_order
+from switchsim.analysis.equilibria.census import Census, Equilibrium, equilibrium_at, listing_order
 from switchsim.analysis.equilibria.search import state_bounds
-from switchsim.analysis.equilibria.spectrum import on_kink, spectrum
 from switchsim.analysis.problem import Problem
 from switchsim.analysis.proofs import hurwitz
 from switchsim.analysis.proofs import interval as iv
@@ -18,7 +17,6 @@ from switchsim.analysis.proofs.face import DECADES, Face, System
 from switchsim.analysis.proofs.krawczyk import Root
 from switchsim.analysis.proofs.pruning import Allowance, Pruner, Unproved
 from switchsim.analysis.proofs.results import Enclosure, Proof
-from switchsim.analysis.structure.angles import wrapped
 from switchsim.analysis.structure.faces import invariant_faces
 from switchsim.model.derivative import plus, times
 from switchsim.model.expression import Expr
@@ -136,12 +134,9 @@ class _Prover:
 
     def _join(self, face: Face, root: Root) -> None:
         """A root that the search had missed."""
-        x = iv.middle(face.whole(root.tight))[None]
-        values, noise, jacobian = spectrum(self.field, x, self.p, np.diff(face.whole(root.tight), axis=0))
-        values[on_kink(self.field, x, self.p)] = np.nan
-        residual = np.abs(self.field.linearise(x, self.p)[0]).max()
+        ends = face.whole(root.tight)
         self.roots[len(self.listed)] = face, root
-        self.listed.append(classify(wrapped(x[0], self.model.periods), residual, values[0], noise[0], jacobian[0]))
+        self.listed.append(equilibrium_at(self.field, iv.middle(ends), self.p, ends[1] - ends[0]))
 
     def finish(self) -> list[Equilibrium]:
         return [

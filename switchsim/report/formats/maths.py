@@ -63,6 +63,11 @@ def _bare(expr: Expr) -> tuple[str, int]:
         return f"{{{typeset(args[0], _ATOM)}}}^{{{typeset(args[1])}}}", _PRODUCT
     if expr.op == "call":
         return f"{name(expr.name)}\\left({', '.join(map(typeset, args))}\\right)", _PRODUCT
+    if expr.op == "when":
+        switch, first, second = map(typeset, args)
+        return f"\\begin{{cases}} {first} & {switch} \\ge 0 \\\\ {second} & \\text{{otherwise}} \\end{{cases}}", _SUM
+    if expr.op == "floor":
+        return f"\\left\\lfloor {typeset(args[0])} \\right\\rfloor", _ATOM
     if expr.op == "abs":
         return f"\\left|{typeset(args[0])}\\right|", _ATOM
     return f"\\{'arctan' if expr.op == 'atan' else expr.op}\\left({', '.join(map(typeset, args))}\\right)", _PRODUCT

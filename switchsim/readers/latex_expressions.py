@@ -1,0 +1,268 @@
+"""LaTeX's tokens to a tree, with the products that they imply."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+
+from switchsim import limits
+from switchsim.errors import InputError
+from switchsim.model.expression import Expr, apply, names, symbol
+from switchsim.model.unsupported import unsupported
+from switchsim.readers.draft import literal, too_large
+from switchsim.readers.latex_tokens import FUNCTIONS, OPENERS, Token
+
+_ACCENTS = (r"\bar", r"\tilde", r"\hat")
+_REFUSED = {r"\int": "integral", r"\nabla": "partial", r"\partial": "partial", r"\ddot": "order"}
+_RENAMED = {"arctan": "atan", "arcsin": "asin", "arccos": "acos", "ln": "log"}
+
+
+@dataclass
+class Block:
+    """What the statements as a whole say about their names. `notes` record the choices that were made."""
+
+    states: Collection[str] = ()
+    functions: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    quantities: Collection[str] = ()
+    times: Collection[str] = ("t",)
+    notes: list[str] = field(default_factory=list)
+
+
+class Parser:
+    def __init__(self, tokens: list[Token], block: Block) -> None:
+        self.tokens, self.block = tokens, block
+        self.position = self.depth = self.bars = 0
+
+    def peek(self, ahead: int = 0) -> str:
+        place = self.position + ahead
+        return self.tokens[place].text if place < len(self.tokens) else ""
+
+    def kind(self) -> str:
+        return self.tokens[self.position].kind if self.peek() else ""
+
+    def take(self, wanted: str = "") -> str:
+        if not self.peek() or (wanted and self.peek() != wanted):
+            raise self.unexpected(wanted)
+        self.position += 1
+        return self.tokens[self.position - 1].text
+
+    def skip(self, *texts: str) -> bool:
+        found = all(self.peek(i) == text for i, text in enumerate(texts))
+        self.position += len(texts) * found
+        return found
+
+    def unexpected(self, wanted: str = "") -> InputError:
+        if self.peek() in _REFUSED:
+            return unsupported(_REFUSED[self.peek()], self.peek())
+        cause = f"{self.peek()[:40]!r} cannot be read here" if self.peek() else "the equation ends too soon"
+        return InputError(
+            cause.replace("\\\\", "\\"), f"Write '{wanted}' here." if wanted else "Write it out in plain algebra."
+        )
+
+    def whole(self) -> Expr:
+        tree = self.sum()
+        if self.peek():
+            raise self.unexpected()
+        return tree
+
+    def sum(self) -> Expr:
+        terms: list[Expr] = []
+        while not terms or self.peek() in ("+", "-"):
+            negative = False
+            while self.peek() in ("+", "-"):
+                negative ^= self.take() == "-"
+            terms.append(apply("neg", self.product()) if negative else self.product())
+        return apply("add", *terms)
+
+    def begins_a_factor(self) -> bool:
+        starts = (*OPENERS, r"\frac", r"\sqrt", *_ACCENTS, *(f"\\{name}" for name in FUNCTIONS))
+        return self.kind() in ("letter", "number") or self.peek() in starts or (self.peek() == "|" and not self.bars)
+
+    def product(self) -> Expr:
+        factors = [self.power()]
+        while self.begins_a_factor() or self.peek() in ("*", "/"):
+            if self.skip("/"):
+                factors.append(apply("inv", self.divisor()))
+            else:
+                negative = self.skip("*") and self.skip("-")
+                factors.append(apply("neg", self.power()) if negative else self.power())
+        return apply("mul", *(one for factor in factors for one in (factor.args if factor.op == "mul" else (factor,))))
+
+    def divisor(self) -> Expr:
+        """In a/bc, the letters that follow all divide. After a number or a bracket, they do not."""
+        letters, factors = self.kind() == "letter", [self.power()]
+        while letters and self.kind() == "letter":
+            factors.append(self.power())
+        if len(factors) > 1 or self.begins_a_factor():
+            self.block.notes.append("After a slash, a/bc is read as a/(b*c), and a/2c or a/b(c) as a/2*c or a/b*c.")
+        return apply("mul", *factors)
+
+    def power(self) -> Expr:
+        self.depth += 1
+        if self.depth > limits.EXPRESSION_DEPTH:
+            raise too_large()
+        tree = self.atom()
+        if self.skip("^"):
+            tree = apply("pow", tree, self.argument())
+        self.depth -= 1
+        return tree
+
+    def argument(self) -> Expr:
+        """Of a macro, or an exponent: a group, or else a single token."""
+        if self.kind() == "letter":
+            return symbol(self.take())
+        if self.kind() == "number" or self.peek() in ("{", "("):
+            return self.atom()
+        raise self.unexpected("{")
+
+    def bracketed(self) -> list[Expr]:
+        closer, bars = OPENERS[self.take()], self.bars
+        self.bars = 0
+        parts = [self.sum()]
+        while self.skip(","):
+            parts.append(self.sum())
+        self.take(closer)
+        self.bars = bars
+        return parts
+
+    def atom(self) -> Expr:
+        if self.kind() == "number":
+            return literal(float(self.take()))
+        if self.kind() == "letter" or self.peek() in _ACCENTS:
+            return self.named()
+        if self.peek() in OPENERS:
+            first, *others = self.bracketed()
+            if others:
+                raise InputError(
+                    "a comma stands within a bracket that is no function's", "Write decimals with a point."
+                )
+            return first
+        if self.skip(r"\frac"):
+            above, below = self.argument(), self.argument()
+            return apply("mul", *(above.args if above.op == "mul" else (above,)), apply("inv", below))
+        if self.skip(r"\sqrt"):
+            degree = self.bracketed()[0] if self.peek() == "[" else None
+            return apply("pow", self.argument(), apply("inv", degree)) if degree else apply("sqrt", self.argument())
+        if self.skip("|"):
+            self.bars += 1
+            inner = self.sum()
+            self.take("|")
+            self.bars -= 1
+            return apply("abs", inner)
+        if self.peek()[1:] in FUNCTIONS:
+            return self.function(self.take()[1:])
+        raise self.unexpected()
+
+    def function(self, name: str) -> Expr:
+        base = self.argument() if name == "log" and self.skip("_") else None
+        exponent = self.argument() if self.skip("^") else None
+        if exponent and exponent.op == "neg":
+            raise InputError(f"{name} to a negative power may be its inverse", f"Write arc{name}, or a fraction.")
+        args = self.bracketed() if self.peek() in OPENERS else [self.power()]
+        if self.tokens[self.position - 1].text not in (")", "]") and len(args) == 1:
+            while self.kind() == "letter":
+                args = [apply("mul", args[0], self.power())]
+                self.block.notes.append(
+                    f"Without brackets, {name} is taken to apply to all the letters that follow it."
+                )
+        tree = apply(_RENAMED.get(name, name), *args)
+        tree = apply("mul", tree, apply("inv", apply("log", base))) if base else tree
+        return apply("pow", tree, exponent) if exponent else tree
+
+    def name(self, depth: int = 0) -> str:
+        """A letter with any accent, subscript and star."""
+        if depth > 3:
+            raise self.unexpected()
+        if self.peek() in _ACCENTS:
+            accent, braced = self.take()[1:], self.skip("{")
+            stem = self.name(depth + 1) if braced else self.letter()
+            stem += f"_{accent}{self.take('}')[:0] if braced else ''}"
+        else:
+            stem = self.letter()
+            if self.kind() == "number" and self.peek().isdigit():  # x1, typed without its underscore
+                stem += self.take()
+        starred = self.star()
+        stem += self.subscript()
+        return f"{stem}_star" if starred or self.star() else stem
+
+    def letter(self) -> str:
+        if self.kind() != "letter":
+            raise self.unexpected()
+        return self.take()
+
+    def star(self) -> bool:
+        return self.skip("^", "*") or self.skip("^", "{", "*", "}")
+
+    def subscript(self) -> str:
+        if not self.skip("_"):
+            return ""
+        parts = []
+        if self.skip("{"):
+            while not self.skip("}"):
+                parts.append(self.take())
+        text = "".join(part.lstrip("\\") for part in parts or [self.take()] if part not in (",", "_", "{"))
+        if "+" in text or "-" in text:
+            raise unsupported("map", f"_{{{text}}}")
+        if not text.isalnum():
+            raise InputError(f"the subscript '{text[:40]}' cannot be part of a name", "Use letters and digits.")
+        return text if text.isdigit() else f"_{text}"
+
+    def named(self) -> Expr:
+        name, exponent = self.name(), None
+        if self.skip("^"):
+            before = self.position - 1
+            exponent = self.argument()
+            if self.peek() == "_":  # x^n_1
+                name += self.subscript()
+            elif self.peek() != "(" or self.peek(1) not in self.block.times:
+                self.position, exponent = before, None
+        tree = self.applied(name)
+        return apply("pow", tree, exponent) if exponent else tree
+
+    def applied(self, name: str) -> Expr:
+        """A name before a bracket: a function's value, a state at some time, or else a factor."""
+        block = self.block
+        if name in block.times:
+            raise unsupported("time", name)
+        if self.peek() == "(" and self.peek(1) in block.times and self.peek(2) in (")", "-", "+", ","):
+            if name not in (*block.states, *block.quantities) or self.peek(2) != ")":
+                feature = (
+                    {"-": "delay", "+": "map", ",": "partial"}.get(self.peek(2), "time")
+                    if name in block.states
+                    else "time"
+                )
+                raise unsupported(
+                    feature, f"{name}({self.peek(1)}{self.peek(2)}{'' if self.peek(2) == ')' else ' ...)'}"
+                )
+            self.position += 3
+        elif name in block.functions:
+            formals = block.functions[name]
+            args = self.bracketed() if self.peek() in ("(", "[") else list(map(symbol, formals))
+            if len(args) != len(formals):
+                raise InputError(f"{name} takes {len(formals)} arguments, not {len(args)}", "Correct one or the other.")
+            return Expr("call", tuple(args), name=name)
+        elif self.peek() == "(":
+            self._check_product(name)
+        return symbol(name)
+
+    def _check_product(self, name: str) -> None:
+        depth, end = 0, self.position
+        commas = False
+        for end in range(self.position, len(self.tokens)):
+            text = self.tokens[end].text
+            depth += (text in OPENERS) - (text in OPENERS.values())
+            commas |= depth == 1 and text == ","
+            if not depth:
+                break
+        inside = self.tokens[self.position + 1 : end]
+        lone = 0 < len(inside) < 7 and inside[0].kind == "letter" and (len(inside) == 1 or inside[1].text == "_")
+        if name not in self.block.states and (commas or (lone and _is_one_name(inside, self.block))):
+            cause = f"{name}(...) looks like a function, and the block does not define it"
+            raise InputError(cause, f"Add its definition, or write a product as {name} \\cdot (...).")
+        if name not in self.block.states:
+            self.block.notes.append(f"{name}(...) is read as a product, since no function {name} is defined.")
+
+
+def _is_one_name(tokens: list[Token], block: Block) -> bool:
+    tree = Parser(tokens, block).whole()
+    return tree.op == "name" and names(tree) <= set(block.states)

@@ -1,0 +1,96 @@
+"""A draft as the text of a config that a person would be glad to edit."""
+
+from __future__ import annotations
+
+import json
+import re
+import textwrap
+from collections.abc import Iterator
+
+from switchsim import limits
+from switchsim.errors import InputError
+from switchsim.model.expression import Expr, evaluate, names, number
+from switchsim.model.parser import parse
+from switchsim.model.spelling import canonical
+from switchsim.model.writing import number_as_typed, written
+from switchsim.notation.document import printable
+from switchsim.readers.domain import stays_nonnegative
+from switchsim.readers.draft import Draft, located
+
+_WIDTH = 100
+
+
+def _comment(text: str) -> list[str]:
+    return textwrap.wrap(" ".join(printable(text).split()), _WIDTH, initial_indent="# ", subsequent_indent="#   ")
+
+
+def _line(draft: Draft, name: str, text: str, key: str = "", indent: int = 4) -> str:
+    label = " ".join(printable(draft.labels.get(name, "")).split())[:80]
+    plain = re.fullmatch(r"[\w(.-][^#:]*", text) and not text.startswith("- ") and text != "null"
+    line = (
+        f"{' ' * indent}{key or name}: {text if plain or not text else json.dumps(text, ensure_ascii=False)}".rstrip()
+    )
+    return f"{line}  # {label}" if label and label != name else line
+
+
+def _is_nonnegative(draft: Draft, used: set[str]) -> bool:
+    unknown = [name for name, value in draft.parameters.items() if value is None and name in used]
+    known = {canonical(name): name for name in (*draft.rates, *unknown)}
+
+    def plain(expr: Expr) -> Expr:
+        whole = draft.inlined(expr, lambda name: draft.definitions.get(name) or draft.parameters.get(name))
+        return parse(written(whole), known, longest=limits.FILE_BYTES)
+
+    try:
+        start = {state: plain(expr) for state, expr in draft.start.items()}
+        values = {state: evaluate(expr, {}) for state, expr in start.items() if not names(expr)}
+        return stays_nonnegative({state: plain(rate) for state, rate in draft.rates.items()}, values, unknown)
+    except (InputError, ArithmeticError):  # the loader will say what is wrong, and where
+        return False
+
+
+def config_text(draft: Draft) -> str:
+    with located(draft.file, 1):
+        if not draft.rates:
+            raise InputError("the file has no differential equation", "Check that it is the right file, and whole.")
+        if len(draft.rates) > limits.STATES:
+            raise InputError(f"there are more states than the limit of {limits.STATES}", "Simplify the model.")
+    needed = draft.reach([*draft.rates.values(), *draft.start.values()])
+    for name in (name for name in draft.unreadable if name in needed):
+        raise draft.unreadable[name]
+    left_out = {name for name, tree in draft.definitions.items() if draft.reach([tree]) & draft.unreadable.keys()}
+    definitions = {name: tree for name, tree in draft.definitions.items() if name not in left_out}
+    used = needed | draft.reach(definitions.values())
+    notes = [*draft.notes, *draft.warnings]
+    if lost := [*draft.unreadable, *sorted(left_out)]:
+        why = next(iter(draft.unreadable.values())).cause
+        notes.append(f"Left out, since they feed no rate, and {why}: {', '.join(lost)}.")
+    lines = [line for note in dict.fromkeys(notes) for line in _comment(note)]
+    title = " ".join(printable(draft.title).split())[: limits.TEXT_CHARACTERS]
+    lines += [f"title: {json.dumps(title, ensure_ascii=False)}"] if title and title not in ("~", "null") else []
+    lines += ["", "model:", f"  domain: {'nonnegative' if _is_nonnegative(draft, used) else 'real'}"]
+    lines += ["  define:"] if definitions else []
+    for name, tree in definitions.items():
+        head = f"{name}({', '.join(draft.functions[name])})" if name in draft.functions else name
+        lines.append(_line(draft, name, written(tree), head))
+    lines += ["  equations:", *(_line(draft, state, written(rate)) for state, rate in draft.rates.items())]
+    return "\n".join([*lines, *_parameters(draft, used), *_run(draft)]).lstrip("\n") + "\n"
+
+
+def _parameters(draft: Draft, used: set[str]) -> Iterator[str]:
+    yield from ["", "parameters:"] if draft.parameters else []
+    for name, value in draft.parameters.items():
+        line = _line(draft, name, written(value) if value else "", indent=2)
+        if name not in used:
+            yield f"  # {line.strip()}  (not used)"
+        else:
+            yield line if value else f"  {name}:  # fill in"
+
+
+def _run(draft: Draft) -> Iterator[str]:
+    yield from ["", "simulate:"] if draft.start or draft.until else []
+    if draft.start:
+        yield "  start:"
+        yield from (f"    {state}: {written(draft.start.get(state, number(0)))}" for state in draft.rates)
+    if draft.until:
+        yield f"  until: {number_as_typed(draft.until)}"
