@@ -12,6 +12,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import NamedTuple
@@ -23,6 +24,9 @@ HAS_AUTO = bool(shutil.which("auto-07p") and shutil.which("gfortran"))
 AUTO_ENVIRONMENT = os.environ | {"PATH": f"/usr/bin:{os.environ['PATH']}", "OMP_NUM_THREADS": "1"}
 FIXED = "mu: 0.01, alpha1: 0.015, alpha2: 0.025, eps1: 0.02, eps2: 0.03, p12: 0.3, p21: 0.2, c1: 0.03, c2: 0.03"
 SAME = 1e-8
+RELEASE = "6737d66"
+NAJI = [f"naji_table{number}" for number in (1, 2, 3)]
+FORMULAS = [f"{paper}_formulas" for paper in ("bhatt1999", "bhatt2008", "bhatt2011", "braza2008", "naji")]
 Row = tuple[str, dict[str, float]]
 
 
@@ -42,7 +46,7 @@ def timed(command: list[str], folder: Path, environment: dict[str, str] | None =
         subprocess.Popen(command, cwd=folder, env=environment, stdout=out, stderr=quiet) as process,
     ):
         _, status, usage = os.wait4(process.pid, 0)
-    if status:
+    if os.waitstatus_to_exitcode(status) not in (0, 3):  # 3 says that a paper is wrong
         raise SystemExit(f"failed: {' '.join(command)}")
     return Run(time.perf_counter() - began, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10), [])
 
@@ -127,6 +131,22 @@ def against_auto(work: str, folder: Path, config: str, peer: Callable[[], Run], 
     return gap < SAME
 
 
+def one_after_another(folder: Path, tool: list[str], command: str, configs: list[str]) -> Run:
+    runs = [timed([*tool, command, config], folder) for config in configs]
+    return Run(sum(run.seconds for run in runs), max(run.megabytes for run in runs), [])
+
+
+def unpacked(commit: str, folder: Path) -> list[str]:
+    """The command of an earlier commit, on the same libraries; nothing if the history lacks it."""
+    archive = subprocess.run(["git", "archive", commit, "switchsim", "configs"], cwd=HERE.parent, capture_output=True)
+    if archive.returncode:
+        return []
+    (old := folder / commit).mkdir()
+    subprocess.run(["tar", "x", "-C", str(old)], input=archive.stdout, check=True)
+    subprocess.run([sys.executable, "-m", "compileall", "-q", str(old)], check=True)
+    return ["env", f"PYTHONPATH={old}", sys.executable, "-m", "switchsim"]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="leave out the 10,000 rows and the whole report")
@@ -140,16 +160,16 @@ def main() -> None:
         table = table_rows([0.0316, 0.2927, 0.7296])
         agreed = [
             against_auto(
-                "Table 1, 24 rows", folder, "bhatt2008_table1", lambda: auto("table.auto", [table]), 11, "0.75"
+                "Table 1, 24 rows", folder, "bhatt2008_table1", lambda: auto("table.auto", [table]), 11, "0.55"
             ),
-            against_auto("960 rows", folder, config, lambda: auto("table.auto", [rows]), 3, "0.25"),
+            against_auto("960 rows", folder, config, lambda: auto("table.auto", [rows]), 3, "0.10"),
             against_auto(
                 "Braza, 3 sequences",
                 folder,
                 "braza2008_table",
                 lambda: auto("diagram.auto", [(3, 0), (3, 8), (1, 2)]),
                 5,
-                "1",
+                "0.65",
             ),
         ]
         imports = [sys.executable, "-c", "import typer, rich"]
@@ -158,11 +178,21 @@ def main() -> None:
             *in_turn(21, lambda: timed([*SWITCHSIM, "--help"], folder), lambda: timed(imports, folder)),
             "1.5",
         )
+        show(
+            "three states, proved",
+            timed([*SWITCHSIM, "stability", "bhatt1999_table3", "--case", "1", "--prove"], folder),
+        )
+        show("2011 table, proved", ours(folder, "bhatt2011_table1", "--prove"))
+        show("five papers' formulas", one_after_another(folder, SWITCHSIM, "check", FORMULAS))
+        released = unpacked(RELEASE, folder)
+        sides = [partial(one_after_another, folder, tool, "scan", NAJI) for tool in (SWITCHSIM, released) if tool]
+        show(f"Naji's tables / {RELEASE}", *in_turn(1, *sides), target="0.5")
         if not quick:
             small, large = write_table(folder, 1000)[0], write_table(folder, 10_000)[0]
             show("10,000 rows / 1,000", *in_turn(1, lambda: ours(folder, large), lambda: ours(folder, small)), "11")
             show("the whole report", timed([*SWITCHSIM, "reproduce"], folder))
-    subprocess.run([sys.executable, str(HERE / "trajectory.py")], check=True)
+    for script in ("trajectory.py", "outcomes.py"):
+        subprocess.run([sys.executable, str(HERE / script)], check=True)
     sys.exit(0 if all(agreed) else "switchsim and AUTO-07p found different points")
 
 

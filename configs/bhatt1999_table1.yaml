@@ -4,6 +4,11 @@ source: >-
   B. S. Bhatt, Q. J. A. Khan and R. P. Jaju (1999). Switching effect of predation
   on large size prey species exhibiting group defense. Differential Equations and
   Control Processes, no. 3.
+findings: >-
+  Tables I and III hold. Table II does not with its stated parameters, and does with
+  values that appear in the 2008 paper. The equilibria, the Jacobian and the analysis of
+  the Hopf point are right. The stability conditions (3.7) are not: they hold at
+  parameters where the equilibrium is unstable.
 model: bhatt1999
 parameters:
   mu: 0.01

@@ -3,6 +3,11 @@ paper: Bhatt, Owen and Jaju 2008
 source: >-
   B. S. Bhatt, D. R. Owen and R. P. Jaju (2008). Switching of predation on prey
   species in the presence of predator interference.
+findings: >-
+  Tables 1 and 2 hold within 2.6 units of their last digits, but for one transposition.
+  Table 3 and Figures 1 to 4 hold once eps1 and eps2 are swapped. The algebra is right,
+  but for one subscript in (10). The stability criterion has b2 > 0 where b3 > 0
+  belongs, though no counterexample to it was found.
 model: bhatt2008
 parameters:
   mu: 0.01

@@ -4,6 +4,11 @@ source: >-
   B. S. Bhatt, D. R. Owen and R. P. Jaju (2011). On the effect of switching,
   predation and harvesting on systems consisting of one predator and two prey
   species which live in different habitats. doi:10.5539/jmr.v3n3p12
+findings: >-
+  None of the 24 values in Table 1 follows from the equations, and that is proved. Each
+  is off by less than 1 %, and one slip in the Jacobian would account for nearly all of
+  the gap. B in (15) lacks a square, and the identity in (10) lacks a factor Y, which
+  does not change its sign. No counterexample to the lemma or the theorems was found.
 model: bhatt2011_system5
 parameters:
   mu: 0.01

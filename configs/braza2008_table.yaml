@@ -1,6 +1,10 @@
 title: "Section 5: the stable attractors as the harvest h rises"
 paper: Braza 2008
 source: P. A. Braza (2008). A dominant predator, a predator, and a prey.
+findings: >-
+  All three sequences of attractors hold, and so do the formulas, but for the inequality
+  after (6), which is reversed. One Hopf point that the paper describes lies at a
+  negative population.
 model: braza2008
 parameters:
   h: 0.2

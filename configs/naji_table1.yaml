@@ -3,6 +3,13 @@ paper: Naji and Majeed
 source: >-
   R. K. Naji and A. A. Majeed. The impact of switching on the dynamics of
   prey-predator model for a switching tendency.
+findings: >-
+  Most of the printed edges differ. Slow spirals were taken for cycles, and one range of
+  cycles holds chaos and a collapse. The outcome depends on the start: at w2 = 0.22 the
+  equilibrium is locally stable, yet more than a third of the starts in the map of
+  basins die out. Formula (5a) and five entries of the Jacobians are wrong, and (6c) and
+  (7) inherit those slips. The conditions of Theorem 2 never held together at any
+  parameters that were tried.
 model: naji
 parameters: {w1: 0.1, w2: 0.1, w3: 0.1, w4: 0.1, w5: 0.2, n: 2}
 scan: {follow: trajectory}

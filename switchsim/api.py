@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
+from concurrent.futures import Executor
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +14,7 @@ from switchsim.commands.check import CHECK
 from switchsim.commands.diagnose import Diagnosed
 from switchsim.commands.entry import Command, Output, with_proofs
 from switchsim.commands.equilibrium import EQUILIBRIUM
+from switchsim.commands.map import MAP_COMMAND
 from switchsim.commands.scan import SCAN_COMMAND
 from switchsim.commands.sensitivity import SENSITIVITY
 from switchsim.commands.simulate import SIMULATE
@@ -25,7 +28,7 @@ from switchsim.errors import InputError
 from switchsim.formats import Format
 from switchsim.report import files
 from switchsim.report.render import Style, render
-from switchsim.study.workers import workers
+from switchsim.study.workers import Workers, workers
 
 Where = str | os.PathLike[str]
 Values = Mapping[str, float | str]
@@ -75,28 +78,49 @@ def _overrides(values: Values | None, case: Cases, **settings: object) -> Overri
 
 
 def _study(
-    command: Command, config: Where, overrides: Overrides, jobs: int, details: bool = False, prove: bool = False
+    command: Command,
+    config: Where,
+    overrides: Overrides,
+    pooled: AbstractContextManager[Workers],
+    details: bool = False,
+    prove: bool = False,
 ) -> Result:
     loaded = load(config, overrides, scanning=command.scanning)
-    with workers(jobs) as pool:
+    with pooled as pool:
         return Result(command.run(with_proofs(loaded) if prove else loaded, pool, details, series=True))
 
 
-def check(config: Where, *, set: Values | None = None, case: Cases = (), prove: bool = False, jobs: int = 1) -> Result:
+def check(
+    config: Where,
+    *,
+    set: Values | None = None,
+    case: Cases = (),
+    prove: bool = False,
+    jobs: int = 1,
+    executor: Executor | None = None,
+) -> Result:
     """Every printed claim, by whichever analysis each needs. `config` is a path or the name of a bundled config."""
-    return _study(CHECK, config, _overrides(set, case), jobs, prove=prove)
+    return _study(CHECK, config, _overrides(set, case), workers(jobs, None, executor), prove=prove)
 
 
-def sensitivity(config: Where, *, set: Values | None = None, case: Cases = (), jobs: int = 1) -> Result:
+def sensitivity(
+    config: Where, *, set: Values | None = None, case: Cases = (), jobs: int = 1, executor: Executor | None = None
+) -> Result:
     """The normalised indices of R0, of each equilibrium state and of each bifurcation value."""
-    return _study(SENSITIVITY, config, _overrides(set, case), jobs)
+    return _study(SENSITIVITY, config, _overrides(set, case), workers(jobs, None, executor))
 
 
 def equilibrium(
-    config: Where, *, set: Values | None = None, case: Cases = (), prove: bool = False, jobs: int = 1
+    config: Where,
+    *,
+    set: Values | None = None,
+    case: Cases = (),
+    prove: bool = False,
+    jobs: int = 1,
+    executor: Executor | None = None,
 ) -> Result:
     """Every equilibrium of each case."""
-    return _study(EQUILIBRIUM, config, _overrides(set, case), jobs, prove=prove)
+    return _study(EQUILIBRIUM, config, _overrides(set, case), workers(jobs, None, executor), prove=prove)
 
 
 def stability(
@@ -107,9 +131,10 @@ def stability(
     jacobian: bool = False,
     prove: bool = False,
     jobs: int = 1,
+    executor: Executor | None = None,
 ) -> Result:
     """Eigenvalues, Routh-Hurwitz terms and the verdict at each equilibrium."""
-    return _study(STABILITY, config, _overrides(set, case), jobs, jacobian, prove)
+    return _study(STABILITY, config, _overrides(set, case), workers(jobs, None, executor), jacobian, prove)
 
 
 def scan(
@@ -122,9 +147,16 @@ def scan(
     follow: Follow | None = None,
     prove: bool = False,
     jobs: int = 1,
+    executor: Executor | None = None,
 ) -> Result:
     """Intervals and bifurcation points along a parameter, beside the published ones."""
-    return _study(SCAN_COMMAND, config, _overrides(set, case, vary=vary, range=range, follow=follow), jobs, prove=prove)
+    return _study(
+        SCAN_COMMAND,
+        config,
+        _overrides(set, case, vary=vary, range=range, follow=follow),
+        workers(jobs, None, executor),
+        prove=prove,
+    )
 
 
 def simulate(
@@ -138,14 +170,35 @@ def simulate(
     tolerance: float | None = None,
     floor: float | None = None,
     outcome: bool = True,
+    lyapunov: bool = False,
     jobs: int = 1,
+    executor: Executor | None = None,
 ) -> Result:
     """Trajectories, and what they settle to. `render("csv")` gives the time series.
 
     Without `outcome`, each run stops at its end time and is not judged.
     """
     overrides = _overrides(set, case, start=start, until=until, samples=samples, tolerance=tolerance, floor=floor)
-    return _study(SIMULATE, config, overrides._replace(outcome=outcome), jobs)
+    return _study(
+        SIMULATE, config, overrides._replace(outcome=outcome, lyapunov=lyapunov), workers(jobs, None, executor)
+    )
+
+
+def map(
+    config: Where,
+    *,
+    set: Values | None = None,
+    case: Cases = (),
+    start: Values | None = None,
+    until: float | None = None,
+    tolerance: float | None = None,
+    floor: float | None = None,
+    jobs: int = 1,
+    executor: Executor | None = None,
+) -> Result:
+    """What runs settle to over the config's `map`. Any `executor`, such as a Dask client's, may do the work."""
+    overrides = _overrides(set, case, start=start, until=until, tolerance=tolerance, floor=floor)
+    return _study(MAP_COMMAND, config, overrides, workers(jobs, None, executor))
 
 
 def diagnose(
@@ -169,9 +222,9 @@ def import_model(file: Where, *, set: Values | None = None) -> str:
     return imported(file, Overrides(set or {})).text
 
 
-def reproduce(*configs: Where, output: Where = "outputs", jobs: int = 1) -> list[str]:
+def reproduce(*configs: Where, output: Where = "outputs", jobs: int = 1, executor: Executor | None = None) -> list[str]:
     """Write the report for `configs`, by default the bundled ones. Returns why it is incomplete, if it is."""
     from switchsim.reproduction.build import build_report
 
-    with workers(jobs) as pool:
+    with workers(jobs, None, executor) as pool:
         return build_report([load(name) for name in configs or bundled_names()], Path(output), pool).failures

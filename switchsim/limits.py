@@ -16,6 +16,7 @@ PARAMETERS = 500
 DEFINITIONS = 500
 FORMULAS = 500
 CASES = 50_000
+CELLS = 1_000_000  # of a map
 PRINTED_VALUES = 200  # in one list
 SAMPLES = 2_000_000  # rows of time series, over all cases
 DOUBLINGS = 6

@@ -58,7 +58,16 @@ class Run(NamedTuple):
     samples: int = 2001
     start_formulas: tuple[Expr, ...] = ()
     classified: bool = True
+    lyapunov: bool = False  # whether to measure the whole spectrum
     recorded: bool = False  # whether its time series is kept
+
+
+class Grid(NamedTuple):
+    """The one or two axes of a map: parameters, or states whose start is varied. `show` is the state to draw."""
+
+    names: tuple[str, ...]
+    values: tuple[Array, ...]
+    show: str
 
 
 class Total(NamedTuple):
@@ -91,6 +100,7 @@ class Problem(NamedTuple):
     derived: tuple[tuple[str, Expr], ...] = ()  # parameters that are formulas in the others
     typed: tuple[tuple[str, Expr], ...] = ()  # those that are formulas in numbers alone, such as 1/3
     windows: tuple[Window, ...] = ()  # for a proof to examine
+    grid: Grid | None = None
     differentiated: bool = False  # whether derivatives by every parameter will be taken
 
     @property

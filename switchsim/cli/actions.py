@@ -60,12 +60,12 @@ class Request(NamedTuple):
 
     def load(self, where: str, settings: Mapping[str, Any] | None = None, scanning: bool = True) -> Config:
         settings = dict(settings or {})
-        outcome = settings.pop("outcome", True)
+        outcome, lyapunov = settings.pop("outcome", True), settings.pop("lyapunov", False)
         for key, read in (("range", arguments.split_range), ("start", arguments.start)):
             settings[key] = read(settings[key]) if settings.get(key) not in (None, []) else None
         config = load(
             where,
-            Overrides(arguments.assignments(self.set or [], "--set"), self.cases or (), settings, outcome),
+            Overrides(arguments.assignments(self.set or [], "--set"), self.cases or (), settings, outcome, lyapunov),
             scanning,
         )
         _tell("warning", list(config.warnings))
@@ -92,7 +92,8 @@ def compute(
         style = request.style()
         check_kind(request.records, command.tidy.choices)
         config = request.load(request.config, settings, command.scanning)
-        series = bool(request.plot) or (style.format == Format.csv and not request.records)
+        series = bool(request.plot) or (style.format == Format.csv and not request.records and bool(command.series_csv))
+        _tell("warning", command.cautions(config))
         with ProgressBar() as bar, workers(request.jobs, bar) as pool:
             computed = command.run(config, pool, details, series)
         request.deliver(render(computed, style))

@@ -8,9 +8,11 @@ import typer
 from typer import Argument, Option
 
 from switchsim.cli import options as o
+from switchsim.cli.help import Grouped
 from switchsim.version import __version__
 
 app = typer.Typer(
+    cls=Grouped,
     add_completion=False,
     no_args_is_help=True,
     rich_markup_mode=None,
@@ -40,7 +42,7 @@ def _main(
     \b
     Exit status:
       0 computed, even where the paper is wrong    2 bad input
-      1 a computation failed or stayed undecided   3 with --check, a value differs
+      1 a computation failed or stayed undecided   3 a checked claim differs
     """
 
 
@@ -81,7 +83,7 @@ def sensitivity(
     jobs: o.Jobs = 0,
     records: o.Records = None,
 ) -> None:
-    """How R0, equilibria and bifurcations depend on each parameter.
+    """How much each result depends on each parameter.
 
     \b
     Example:
@@ -132,7 +134,7 @@ def stability(
     prove: o.Prove = False,
     jacobian: Annotated[bool, Option("--jacobian", help="Show the Jacobian at each equilibrium.")] = False,
 ) -> None:
-    """Eigenvalues, Routh-Hurwitz terms and the verdict at each.
+    """Eigenvalues and stability at each equilibrium.
 
     \b
     Example:
@@ -171,7 +173,7 @@ def scan(
     tolerance: o.Tolerance = None,
     floor: o.Floor = None,
 ) -> None:
-    """Intervals and bifurcations along a parameter, beside the printed ones.
+    """Intervals and bifurcations along a parameter.
 
     \b
     Examples:
@@ -215,6 +217,7 @@ def simulate(
     tolerance: o.Tolerance = None,
     floor: o.Floor = None,
     no_outcome: Annotated[bool, Option("--no-outcome", help="Stop at the end time, and judge nothing.")] = False,
+    lyapunov: Annotated[bool, Option("--lyapunov", help="Measure every Lyapunov exponent.")] = False,
 ) -> None:
     """Trajectories, and what they settle to.
 
@@ -230,8 +233,37 @@ def simulate(
     compute(
         SIMULATE,
         Request(config, format, output, set, case, plot, check, jobs, records),
-        settings | {"outcome": not no_outcome},
+        settings | {"outcome": not no_outcome, "lyapunov": lyapunov},
     )
+
+
+@app.command("map")
+def map_outcomes(
+    config: o.Config,
+    format: o.FormatOption = None,
+    output: o.Output = None,
+    set: o.Set = None,
+    case: o.Case = None,
+    plot: o.Plot = None,
+    check: Annotated[bool, Option("--check", hidden=True)] = False,
+    jobs: o.Jobs = 0,
+    records: o.Records = None,
+    start: o.Start = None,
+    until: o.Until = None,
+    tolerance: Annotated[str | None, Option("--tolerance", metavar="ERROR", help="Of a step. Default 1e-9.")] = None,
+    floor: o.Floor = None,
+) -> None:
+    """Outcomes over a grid: maps, basins, orbit diagrams.
+
+    \b
+    Example:
+      switchsim map naji_maps --case 1 --plot orbits.png
+    """
+    from switchsim.cli.actions import Request, compute
+    from switchsim.commands.map import MAP_COMMAND
+
+    settings = {"start": start, "until": until, "tolerance": tolerance, "floor": floor}
+    compute(MAP_COMMAND, Request(config, format, output, set, case, plot, check, jobs, records), settings)
 
 
 @app.command()

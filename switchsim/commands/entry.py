@@ -66,6 +66,7 @@ class Command:
     tidy: Tidy
     drawing: Callable[[], Drawing]
     prepare: Callable[[Config, bool], Config] = lambda config, series: config
+    cautions: Callable[[Config], list[str]] = lambda config: []  # to be said before the work begins
     series_csv: Callable[[Study, list[str]], str] | None = None
     scanning: bool = False
     ranges: bool = False  # whether its headings give the varied parameters by their ranges

@@ -121,6 +121,7 @@ class Declarations:
         """The names that cases set, or that scans vary."""
         for level in self._levels:
             yield from _block(level, "set")
+            yield from _block(level, "map")
             scan = level["scan"].mapping("`scan`", SECTIONS["scan"]) if "scan" in level else {}
             for section in (scan, _block(scan, "second")):
                 if "vary" in section:

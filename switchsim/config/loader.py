@@ -9,6 +9,7 @@ from switchsim.analysis.problem import Problem
 from switchsim.claims.registry import PUBLISHED_KEYS, kind_of, read_published
 from switchsim.claims.scans import AboutScan
 from switchsim.claims.statement import Context, Statement, Topic
+from switchsim.config.axes import read_map
 from switchsim.config.declarations import Declarations
 from switchsim.config.errata import Errata
 from switchsim.config.formulas import read_algebra
@@ -54,7 +55,9 @@ def read_config(source: Source, overrides: Overrides = _NO_OVERRIDES, scanning: 
         reader.declared.files | spreadsheets.files,
         {key: str(value) for key, value in overrides.set.items()},
     )
-    config = reader.with_formulas(config, top)
+    config = reader.with_formulas(
+        config._replace(findings=top["findings"].text("`findings`") if "findings" in top else ""), top
+    )
     known = {name for one in reader.declared.models for name in (*one.rates, *one.definitions)}
     reader.errata.check_targets([*known, *(config.algebra.own if config.algebra else ())], "formulas" in top)
     return config
@@ -105,11 +108,26 @@ class _Reader:
             scan = scan if {"vary", "range"} <= scan.keys() else {}
         problem = read_scan(Problem(equations.model, ()), scan)
         given = self._parameters(row.levels).updated(self.changes)
-        parameters = self._complete(given, equations, scan, row)
+        section = next((level["map"] for level in row.levels[::-1] if "map" in level), None)
+        grid = (
+            read_map(section, equations.model, "start" in simulate and simulate["start"].value != "equilibrium")
+            if section
+            else None
+        )
+        mapped = zip(grid.names, grid.values, strict=True) if grid and self.scanning else ()
+        stand_ins = {
+            name: Node(repr(float(values[len(values) // 2])), "")
+            for name, values in mapped
+            if name in equations.model.parameters and name not in given.formulas
+        }
+        parameters = self._complete(given.updated(stand_ins), equations, scan, row)
         values = parameters.evaluate()
         model = equations.model
         problem = problem._replace(
-            run=read_run(simulate, model, values)._replace(classified=self.overrides.outcome),
+            run=read_run(simulate, model, values)._replace(
+                classified=self.overrides.outcome, lyapunov=self.overrides.lyapunov
+            ),
+            grid=grid,
             search=read_search(written["search"], model, values),
             totals=read_totals(_merged(row.levels, "totals", None), equations, values),
         )
@@ -127,7 +145,7 @@ class _Reader:
             edited = problem._replace(model=self._edited(equations, errata).model)
             corrected = parameters.updated(corrections).updated(self.changes).pose(edited)
         notes = tuple(item.text("`note`") for level in row.levels if "note" in level for item in level["note"].items())
-        asks = frozenset(key for key in ("scan", "simulate") if any(key in level for level in row.levels))
+        asks = frozenset(key for key in ("scan", "simulate", "map") if any(key in level for level in row.levels))
         return Case(
             row.name,
             row.named,

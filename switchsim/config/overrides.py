@@ -21,6 +21,7 @@ class Overrides(NamedTuple):
     cases: Sequence[str | int] = ()
     settings: Mapping[str, object] = {}
     outcome: bool = True
+    lyapunov: bool = False
 
     def changes(self) -> dict[str, Node]:
         return {name: _node(value, "--set") for name, value in self.set.items()}

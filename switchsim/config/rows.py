@@ -9,11 +9,11 @@ from itertools import count, product
 from typing import NamedTuple
 
 from switchsim import limits
+from switchsim.config.axes import axis_nodes
 from switchsim.notation.document import Node
-from switchsim.notation.numbers import number, number_list, within
 
-_SHARED = ("model", "scan", "simulate", "search", "totals", "grid", "published", "errata", "note", "cases")
-TOP_KEYS = ("title", "source", "paper", "parameters", "formulas", *_SHARED)
+_SHARED = ("model", "scan", "simulate", "map", "search", "totals", "grid", "published", "errata", "note", "cases")
+TOP_KEYS = ("title", "source", "paper", "findings", "parameters", "formulas", *_SHARED)
 CASE_KEYS = ("name", "set", *_SHARED)
 Level = Mapping[str, Node]
 Spreadsheet = Callable[[Node, tuple[Level, ...]], list[Node]]
@@ -85,22 +85,7 @@ def _walk(parent: Lineage, level: Level, blocks: Iterator[int], spreadsheet: Spr
 
 
 def _grid(node: Node) -> Iterator[dict[str, Node]]:
-    axes = {name: _axis(entry, name) for name, entry in node.mapping("`grid`").items()}
+    axes = {name: axis_nodes(entry, name) for name, entry in node.mapping("`grid`").items()}
     if math.prod(map(len, axes.values())) > limits.CASES:
         raise _too_many(node)
     return (dict(zip(axes, point, strict=True)) for point in product(*axes.values()))
-
-
-def _axis(node: Node, name: str) -> list[Node]:
-    """A list of values, or {from, to, count}."""
-    if not isinstance(node.value, dict):
-        if not (items := number_list(node)):
-            raise node.error(f"the grid of {name} is empty", "List its values.")
-        return items
-    keys = ("from", "to", "count")
-    spec = node.mapping(f"the grid of {name}", keys)
-    if len(spec) < len(keys):
-        raise node.error(f"the grid of {name} is incomplete", "Write {from: 0, to: 1, count: 11}.")
-    low, high = number(spec["from"], "`from`"), number(spec["to"], "`to`")
-    steps = int(within(spec["count"], "`count`", 2, limits.CASES, whole=True)) - 1
-    return [Node(f"{low + (high - low) * i / steps:.15g}", node.file, node.line) for i in range(steps + 1)]

@@ -70,6 +70,7 @@ class Config(NamedTuple):
     files: Mapping[str, bytes]
     overridden: Mapping[str, str]
     skipped: tuple[Case, ...] = ()  # by the command
+    findings: str = ""  # a few sentences, with which the paper's page opens
     given: str = ""  # how a command names it
     algebra: Algebra | None = None
     corrected_algebra: Algebra | None = None  # if errata change it

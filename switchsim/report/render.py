@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import io
 import json
-from typing import NamedTuple, Protocol, assert_never
+from collections.abc import Iterator
+from typing import NamedTuple, Protocol, assert_never, runtime_checkable
 
 from switchsim.formats import Format
 from switchsim.report.data.document import Data
 from switchsim.report.formats import terminal
 from switchsim.report.sheet import Sheet
+
+_LATER = "\0"  # no text from a config holds a control character
 
 
 class Style(NamedTuple):
@@ -31,12 +35,25 @@ class Printable(Protocol):
     def csv(self, records: str | None) -> str: ...
 
 
+class Streamed:
+    """A long list within JSON data, as the texts of its entries."""
+
+    def __init__(self, texts: Iterator[str]) -> None:
+        self.texts = texts
+
+
+@runtime_checkable
+class Streaming(Protocol):
+    def streamed(self) -> Data:
+        """The same as `data`, with any long list `Streamed`."""
+
+
 def render(found: Printable, style: Style) -> str:
     match style.format:
         case Format.table:
             return terminal.render(found.sheet(), style.width, style.colour, style.encoding)
         case Format.json:
-            return _as_json(found.data())
+            return _as_json(found.streamed() if isinstance(found, Streaming) else found.data())
         case Format.csv:
             return found.csv(style.records)
         case Format.markdown:
@@ -54,12 +71,29 @@ def render(found: Printable, style: Style) -> str:
 def _as_json(data: Data) -> str:
     """One line for each case: easy to read in parts, and quick to write however many there are."""
 
+    lists: list[Streamed] = []
+
+    def later(long: Streamed) -> str:
+        lists.append(long)
+        return _LATER
+
     def value(entry: object) -> str:
         if isinstance(entry, list) and entry and isinstance(entry[0], dict):
-            return "[\n" + ",\n".join(f"    {json.dumps(item, allow_nan=False)}" for item in entry) + "\n  ]"
+            return (
+                "[\n"
+                + ",\n".join(f"    {json.dumps(item, allow_nan=False, default=later)}" for item in entry)
+                + "\n  ]"
+            )
         return json.dumps(entry, allow_nan=False)
 
-    return "{\n" + ",\n".join(f"  {json.dumps(key)}: {value(entry)}" for key, entry in data.items()) + "\n}\n"
+    outline = "{\n" + ",\n".join(f"  {json.dumps(key)}: {value(entry)}" for key, entry in data.items()) + "\n}\n"
+    first, *parts = outline.split(json.dumps(_LATER))
+    text = io.StringIO()
+    text.write(first)
+    for long, part in zip(lists, parts, strict=True):
+        text.writelines(f"{',' if i else '['}\n      {entry}" for i, entry in enumerate(long.texts))
+        text.write(f"\n    ]{part}")
+    return text.getvalue()
 
 
 class Listing(NamedTuple):

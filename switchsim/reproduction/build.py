@@ -96,6 +96,8 @@ def _compute(assignments: list[Assignment], pool: Workers) -> list[Section]:
 def _expected_work(assignment: Assignment) -> int:
     if assignment.config.algebra:
         return 300
+    if assignment.command == "map":
+        return 10_000
     quick = assignment.command != "simulate"
     return sum(
         1 if quick and case.problem.follow == "equilibria" and not case.problem.second else 100

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from switchsim.claims.verdicts import tally
-from switchsim.config.schema import Config
+from switchsim.config.schema import Case, Config
 from switchsim.report.formats import maths
 from switchsim.report.formats.markdown import escape, row
 from switchsim.report.sheet import Sheet, Table
@@ -62,18 +63,24 @@ def paper_page(paper: Paper) -> str:
         f"# {escape(paper.name)}",
         *dict.fromkeys(escape(config.source) for config in paper.configs if config.source),
     ]
+    blocks += dict.fromkeys(escape(config.findings) for config in paper.configs if config.findings)
     blocks.append(f"Of {claims} printed claims: {found}. {BACK_LINK}." if found else f"{BACK_LINK}.")
-    blocks += ["## Errata and notes", _errata(paper) or "None.", "## Equations"]
+    if errata := _listed(paper, lambda case: map(erratum_text, case.errata)):
+        blocks += ["## Errata", errata]
+    blocks.append("## Equations")
     models = {id(case.equations): case.equations for config in paper.configs for case in config.cases}
     for typeset, title in {maths.aligned(equations): equations.title for equations in models.values()}.items():
         blocks += [*([f"{escape(title)}:"] if title else []), f"```math\n{typeset}\n```"]
-    return "\n\n".join([*blocks, *(section.text for section in paper.sections)]) + "\n"
+    blocks += [section.text for section in paper.sections]
+    if notes := _listed(paper, lambda case: case.notes):
+        blocks += ["## How it was entered", notes]
+    return "\n\n".join(blocks) + "\n"
 
 
-def _errata(paper: Paper) -> str:
+def _listed(paper: Paper, texts: Callable[[Case], Iterable[str]]) -> str:
     places: dict[str, dict[str, None]] = {}
     for config in paper.configs:
         for case in config.cases:
-            for text in (*map(erratum_text, case.errata), *case.notes):
+            for text in texts(case):
                 places.setdefault(text, {})[config.title.split(":")[0]] = None
     return "\n".join(f"- **{escape('; '.join(titles))}.** {escape(text)}" for text, titles in places.items())

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from switchsim.claims.statement import Topic
 from switchsim.commands.entry import Command
+from switchsim.commands.map import MAP_COMMAND
 from switchsim.commands.scan import SCAN_COMMAND
 from switchsim.commands.sensitivity import SENSITIVITY
 from switchsim.commands.simulate import SIMULATE
@@ -13,7 +14,7 @@ from switchsim.commands.stability import STABILITY
 from switchsim.config.schema import Case, Config
 
 FORMULAS = "check"
-COMMANDS = {command.name: command for command in (SCAN_COMMAND, SIMULATE, STABILITY, SENSITIVITY)}
+COMMANDS = {command.name: command for command in (SCAN_COMMAND, SIMULATE, STABILITY, SENSITIVITY, MAP_COMMAND)}
 
 
 def _commands(case: Case) -> Iterator[Command]:
@@ -21,10 +22,13 @@ def _commands(case: Case) -> Iterator[Command]:
     scanned = case.problem.span is not None
     if scanned:
         yield SCAN_COMMAND
-    # Beside a scan of trajectories, `simulate` only gives that scan its start.
-    if Topic.RUN in topics or ("simulate" in case.asks and not (scanned and case.problem.follow == "trajectory")):
+    if case.problem.grid:
+        yield MAP_COMMAND
+    # Beside a map, or a scan of trajectories, `simulate` only gives those runs their start.
+    many = case.problem.grid or (scanned and case.problem.follow == "trajectory")
+    if Topic.RUN in topics or ("simulate" in case.asks and not many):
         yield SIMULATE
-    elif topics & {Topic.POSITION, Topic.STABILITY} or not scanned:
+    elif topics & {Topic.POSITION, Topic.STABILITY} or not (scanned or many):
         yield STABILITY
     if Topic.SENSITIVITY in topics:
         yield SENSITIVITY

@@ -71,7 +71,7 @@ class Study(NamedTuple):
         notices = []
         if skipped := [case.name for case in self.config.skipped]:
             names = ", ".join(skipped[:_MOST_NAMED]) + (", ..." if len(skipped) > _MOST_NAMED else "")
-            notices.append(f"Skipped, for want of a parameter to scan: {names}.")
+            notices.append(f"Skipped, for want of anything to vary: {names}.")
         if self.unchecked:
             notices.append(
                 f"{counted(self.unchecked, 'other claim')} went unchecked here. `switchsim check` judges them all."

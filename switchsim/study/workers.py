@@ -14,7 +14,7 @@ from switchsim.deadline import forget_limit
 from switchsim.errors import WorkerError
 
 if TYPE_CHECKING:
-    from concurrent.futures import ProcessPoolExecutor
+    from concurrent.futures import Executor, ProcessPoolExecutor
 
 _MOST_WORKERS = 61  # that Windows allows
 Job = TypeVar("Job")
@@ -50,13 +50,15 @@ def _start_method() -> str:
 class Workers:
     """The jobs never depend on the number of workers, so neither do the results."""
 
-    def __init__(self, jobs: int = 1, progress: Progress | None = None) -> None:
+    def __init__(self, jobs: int = 1, progress: Progress | None = None, executor: Executor | None = None) -> None:
+        """A given `executor` takes the place of our own processes, and is left running."""
+        self.executor = executor
         self.jobs, self.progress = jobs or cores(), progress
         self._pool: ProcessPoolExecutor | None = None
 
     def map(self, function: Callable[[Job], Answer], jobs: Sequence[Job], doing: str) -> Iterator[Answer]:
         answers: Iterator[Answer] = (
-            self._in_parallel(function, jobs) if min(self.jobs, len(jobs)) > 1 else map(function, jobs)
+            self._in_parallel(function, jobs) if self.executor or min(self.jobs, len(jobs)) > 1 else map(function, jobs)
         )
         for done in range(len(jobs)):
             if self.progress:
@@ -68,7 +70,7 @@ class Workers:
         from concurrent.futures import BrokenExecutor
 
         try:
-            answers = self._executor().map(function, jobs)
+            answers = (self.executor or self._executor()).map(function, jobs)
         except BrokenExecutor as error:
             raise WorkerError from error
 
@@ -98,9 +100,9 @@ class Workers:
 
 
 @contextmanager
-def workers(jobs: int = 1, progress: Progress | None = None) -> Iterator[Workers]:
+def workers(jobs: int = 1, progress: Progress | None = None, executor: Executor | None = None) -> Iterator[Workers]:
     """`jobs` of 0 means every core. Work in progress is abandoned on an error or Ctrl-C."""
-    pool, abandon = Workers(jobs, progress), True
+    pool, abandon = Workers(jobs, progress, executor), True
     try:
         yield pool
         abandon = False

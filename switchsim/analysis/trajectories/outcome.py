@@ -61,6 +61,7 @@ class Simulation(NamedTuple):
     failures: tuple[Failure, ...] = ()
     remarks: tuple[str, ...] = ()
     clamped: bool = False  # some state was held at zero against its equation
+    spectrum: list[float] | None = None  # of Lyapunov exponents
 
 
 def no_simulation(states: int, why: str) -> Simulation:

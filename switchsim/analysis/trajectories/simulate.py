@@ -70,13 +70,13 @@ def _simulate(problem: Problem, start: Array) -> Simulation:
         remarks.append(f"rounding error in the rates allowed a tolerance of {tolerance:.0e} only")
     if outcome.equilibrium is not None:
         outcome = outcome._replace(equilibrium=wrapped(outcome.equilibrium, problem.model.periods))
-    return Simulation(
+    simulation = Simulation(
         outcome._replace(cycle=None),
         run.start,
         final,
         until,
         run.t,
-        run.lost,
+        dict(run.lost),
         run.method.name,
         tolerance,
         recorded,
@@ -84,6 +84,14 @@ def _simulate(problem: Problem, start: Array) -> Simulation:
         tuple(remarks),
         bool(run.driven),
     )
+    if not problem.run.lyapunov:
+        return simulation
+    from switchsim.analysis.trajectories.spectrum import lyapunov_spectrum
+
+    spectrum = lyapunov_spectrum(run, outcome)
+    text = ", ".join(f"{value:.3g}" for value in spectrum or ())
+    remark = f"the Lyapunov exponents are {text}" if text else "no Lyapunov spectrum could be measured for this run"
+    return simulation._replace(spectrum=spectrum, remarks=(*remarks, remark))
 
 
 def _unclassified(run: Trajectory) -> Outcome:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import numpy as np
 
@@ -13,6 +13,8 @@ from switchsim.analysis.branches.intervals import merged, species
 from switchsim.analysis.branches.results import Interval, Point, Scan
 from switchsim.analysis.branches.scan import scan_equilibria
 from switchsim.analysis.failure import Failure
+from switchsim.analysis.maps.cells import Cells, fates_of, why_slow
+from switchsim.analysis.maps.results import BEHAVIOURS, UNDECIDED
 from switchsim.analysis.problem import Problem
 from switchsim.analysis.trajectories.simulate import SCANNING, settle, starting_points
 from switchsim.analysis.trajectories.trajectory import Trajectory
@@ -24,6 +26,9 @@ _GRID = 13  # values, evenly spaced; as many again are evenly spaced in the loga
 _BESIDE = 0.01  # relative distance from a bifurcation of equilibria at which runs are made
 _NEAR_CHAOS = 0.15  # relative distance from an irregular run within which the grid is made finer
 _MOST_RUNS = 400
+_FINE_GRID = 41
+_SECTIONS = 7  # runs between two that differ, where a batch costs no more than one
+_SECOND_LOOKS = 6
 _DISTINCT = 0.1  # relative distance from the even grid, for a value of the logarithmic one to be worth a run
 
 
@@ -31,8 +36,7 @@ _DISTINCT = 0.1  # relative distance from the even grid, for a value of the loga
 def scan_trajectories(problems: Sequence[Problem]) -> list[Scan]:
     results = []
     for problem, local in zip(problems, scan_equilibria(problems), strict=True):
-        span = problem.varied
-        intervals = _with_local_stability(sweep(problem, span.low, span.high, local.points), local.intervals)
+        intervals = _with_local_stability(_Sweep(problem, local.points, None, together=True).whole(), local.intervals)
         # The equilibria are only context here, so trouble with them does not make the answer incomplete.
         context = tuple(dict.fromkeys(failure.why for failure in local.failures))[:5]
         results.append(Scan(intervals, local.points, local.branches, unsettled(problem, intervals), context))
@@ -57,12 +61,14 @@ def sweep(
     problem: Problem, low: float, high: float, points: list[Point], start: Array | None = None, grid: int = _GRID
 ) -> list[Interval]:
     """Outcomes from `low` to `high`. `points` are known bifurcations, at which runs settle too slowly to bisect."""
-    return _Sweep(problem, points, start).intervals(low, high, grid)
+    return _Sweep(problem, points, start, together=False).intervals(low, high, grid)
 
 
 class _Sweep:
-    def __init__(self, problem: Problem, points: list[Point], start: Array | None) -> None:
+    def __init__(self, problem: Problem, points: list[Point], start: Array | None, together: bool) -> None:
+        """Runs that are made `together` are cheap enough for a far finer grid."""
         self.problem, self.points, self.start = problem, points, start
+        self.together = together and not why_slow(problem) and not problem.model.laws
         self.axis = Axis.of([problem]).take(0)
         self.labels: dict[float, Label] = {}
 
@@ -78,6 +84,30 @@ class _Sweep:
                     self.labels[value] = outcome.behaviour, problem.model.named(outcome.present)
         return self.labels[value]
 
+    def label_all(self, values: list[float]) -> None:
+        if not self.together:
+            for value in values:
+                self.label(value)
+            return
+        fates = fates_of(Cells(self.problem, [self.problem.varied.name], np.array(values)[:, None]))
+        for value, code, present in zip(values, fates.behaviour.tolist(), fates.present, strict=True):
+            self.labels[value] = (
+                _UNDECIDED if code == UNDECIDED else (BEHAVIOURS[code], self.problem.model.named(present))
+            )
+
+    def whole(self) -> list[Interval]:
+        return self.intervals(self.problem.varied.low, self.problem.varied.high, _FINE_GRID if self.together else _GRID)
+
+    def _look_again(self) -> None:
+        """A single run has more kinds of evidence, so a few are made in each wide band that is undecided."""
+        kept = self._decided()
+        for undecided, members in groupby(kept, key=lambda value: self.labels[value] == _UNDECIDED):
+            band = list(members) if undecided else []
+            for value in band:
+                del self.labels[value]
+            for value in band[:: -(-len(band) // _SECOND_LOOKS) or 1] + band[-1:]:
+                self.label(value)
+
     def size(self, value: float) -> float:
         """What a distance near `value` is relative to."""
         return float(
@@ -89,11 +119,11 @@ class _Sweep:
 
     def intervals(self, low: float, high: float, grid: int) -> list[Interval]:
         marks = sorted({point.value for point in self.points if low <= point.value <= high})
-        for value in self._values(low, high, grid, marks):
-            self.label(value)
-        while len(self.labels) < _MOST_RUNS and (middles := self._middles()):
-            for value in middles:
-                self.label(value)
+        self.label_all(self._values(low, high, grid, marks))
+        if self.together:
+            self._look_again()
+        while len(self.labels) < _MOST_RUNS * (1 + 3 * self.together) and (middles := self._middles()):
+            self.label_all(middles)
         runs = self._decided()
         edges = [(low, 0.0), *(self._edge(a, b) for a, b in pairwise(runs)), (high, 0.0)]
         return merged(
@@ -106,7 +136,11 @@ class _Sweep:
         even = part.spread(np.linspace(0, 1, grid), False)
         logarithmic = part.spread(np.linspace(0, 1, grid), True)
         values = np.r_[
-            even, logarithmic[np.abs(logarithmic[:, None] - even).min(axis=1) > _DISTINCT * np.abs(logarithmic)]
+            even,
+            logarithmic[
+                np.abs(logarithmic[:, None] - even).min(axis=1)
+                > _DISTINCT * _GRID / max(grid, _GRID) * np.abs(logarithmic)
+            ],
         ]
         values[values == 0] = (1e-3 if high > 0 else -1e-3) * min(self.size(0.0), high - low)  # zero is often singular
         chosen = {float(value) for value in values if all(abs(value - m) > _BESIDE * self.size(m) for m in marks)}
@@ -156,10 +190,11 @@ class _Sweep:
             wide = b - a > precision * self.size(middle)
             blurred = any(a < value < b for value in self.labels)
             near_chaos = (np.abs(chaotic - middle) < _NEAR_CHAOS * self.size(middle)).any()
-            if near_chaos and not blurred and b - a > _NEAR_CHAOS / 4 * self.size(middle):
-                middles.append(middle)  # two runs that agree are no assurance here that those between them do
+            spacing = (_BESIDE if self.together else _NEAR_CHAOS / 4) * self.size(middle)
+            if near_chaos and not blurred and b - a > spacing:  # two runs that agree are no assurance here
+                middles += np.linspace(a, b, 2 + (int((b - a) / spacing) if self.together else 1))[1:-1].tolist()
             elif labels[0] != labels[1] and wide and not blurred and not self._explanation(a, b):
-                middles.append(middle)
+                middles += np.linspace(a, b, 2 + (_SECTIONS if self.together and not ragged else 1))[1:-1].tolist()
         return middles
 
     def _edge(self, a: float, b: float) -> tuple[float, float]:

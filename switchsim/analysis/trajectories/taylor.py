@@ -22,21 +22,24 @@ _LARGE = 300  # sub-expressions, above which unrolled code takes too long to com
 _JUMP = 1e4  # times the tolerance: a step whose end disagrees with the equations by more has leapt over something
 
 
+def compiled_system(model: Model) -> tuple[list[tuple[Any, Any]], bool]:
+    """The equations as heyoka's expressions, and whether they are too large to unroll."""
+    hy.set_logger_level_critical()
+    if hasattr(hy.llvm_state, "set_diskcache_enabled"):
+        hy.llvm_state.set_diskcache_enabled(False)
+    states = [hy.expression(f"s{i}") for i in range(len(model.states))]
+    known = dict(zip(model.states, states, strict=True)) | {name: hy.par[i] for i, name in enumerate(model.parameters)}
+    built: dict[Expr, Any] = {}
+    system = [(state, _convert(rate, known, built)) for state, rate in zip(states, model.rates, strict=True)]
+    return system, len(built) > _LARGE
+
+
 class Taylor:
     def __init__(self, model: Model, tolerance: float, brief: bool) -> None:
-        hy.set_logger_level_critical()
-        if hasattr(hy.llvm_state, "set_diskcache_enabled"):
-            hy.llvm_state.set_diskcache_enabled(False)
         self.tolerance = tolerance
-        states = [hy.expression(f"s{i}") for i in range(len(model.states))]
-        known = dict(zip(model.states, states, strict=True)) | {
-            name: hy.par[i] for i, name in enumerate(model.parameters)
-        }
-        built: dict[Expr, Any] = {}
-        system = [(state, _convert(rate, known, built)) for state, rate in zip(states, model.rates, strict=True)]
-        large = len(built) > _LARGE
+        system, large = compiled_system(model)
         options = {"tol": tolerance, "compact_mode": large, "opt_level": 0 if brief and not large else 1}
-        self.engine = hy.taylor_adaptive(system, [0.0] * len(states), **options)
+        self.engine = hy.taylor_adaptive(system, [0.0] * len(system), **options)
         powers = np.arange(self.engine.order + 1)
         self.readout = np.column_stack([_KNOTS ** powers[:, None], np.ones(len(powers)), powers])
 

@@ -21,11 +21,11 @@ from switchsim.model.symbolic import Array
 
 CEILING = 1e30  # times its natural size, a state counts as unbounded
 _LARGEST = 1e300  # the ceiling of a run that is not judged
-_ABSENT = -1e9  # the log of a lost species: every power of it underflows to zero
+ABSENT = -1e9  # the log of a lost species: every power of it underflows to zero
 _DORMANT = -800.0  # the log of a species that is fed, and yet still zero
 _LIFTED = 1e-200  # of its natural size: what a first Euler step must give a species for its logarithm to be of use
 _ESTABLISHED = 1e-5  # of its scale: a species that plain coordinates hold accurately enough to take its logarithm
-_FIRST_STEP = 1e-9  # of the fastest timescale
+FIRST_STEP = 1e-9  # of the fastest timescale
 _SINGULAR_SPEED = 1e9  # e-folds in the time run so far: a state that is reaching zero or infinity in finite time
 _MEMORY = 150_000  # points of the past that are kept
 _STIFF = 3.0  # step times fastest decay rate, above which stability and not accuracy is limiting the step
@@ -58,7 +58,7 @@ class Trajectory:
         self.alive, plain = np.ones(len(x), dtype=bool), False
         if self.logarithmic and not x.all():
             self.alive = closure(self.field, self.p, natural, x[None] > 0, inflow_only=True)[0]
-            step = _FIRST_STEP * min(self.timescale, problem.run.until or np.inf)
+            step = FIRST_STEP * min(self.timescale, problem.run.until or np.inf)
             time, lifted = off_the_boundary(self.field, x, self.p, self.alive, step)
             plain = bool((lifted < _LIFTED * natural)[self.alive & (x == 0)].any())
             if not plain:
@@ -94,7 +94,7 @@ class Trajectory:
         """The present position in the integrator's coordinates, and the parameters for time measured in `unit`."""
         switches = self.alive * unit
         if self.logarithmic and not self.method.plain:
-            return np.zeros(len(self.y)), np.concatenate([self.p, np.where(self.alive, self.y, _ABSENT), switches])
+            return np.zeros(len(self.y)), np.concatenate([self.p, np.where(self.alive, self.y, ABSENT), switches])
         x = wrapped(self.states(self.y), self.problem.model.periods)
         return x / self.scale, np.concatenate([self.p, self.scale, switches])
 

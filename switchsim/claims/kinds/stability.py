@@ -5,14 +5,20 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from switchsim.analysis.catalogue import CENSUS, Findings
+import numpy as np
+
+from switchsim.analysis.catalogue import CENSUS, Analysis, Findings, Result
 from switchsim.analysis.equilibria.census import Census, Equilibrium
+from switchsim.analysis.maps.everywhere import DESTINATIONS
+from switchsim.analysis.maps.results import BEHAVIOURS, EXTINCT, STEADY, UNDECIDED
 from switchsim.claims.places import Placed, where
 from switchsim.claims.scans import is_yes_or_no
 from switchsim.claims.statement import Claim, Context, Statement, Topic
 from switchsim.claims.verdicts import VERDICTS, verdict
 from switchsim.notation.document import Node
+from switchsim.notation.text import number_text
 
+_SAME = 1e-4  # relative
 _TYPES = ("saddle", "saddle-focus", "stable node", "stable focus", "unstable node", "unstable focus")
 _WORDS = ("stable", "unstable", "neutral", "absent", "exists", "globally stable", *_TYPES)
 _SYNONYMS = {
@@ -32,7 +38,6 @@ class Stability(Placed):
     kind = "stability"
     keys = ("stability",)
     topic = Topic.STABILITY
-    needs = (CENSUS,)
 
     @classmethod
     def accepts(cls, key: str, node: Node, context: Context) -> bool:
@@ -47,6 +52,10 @@ class Stability(Placed):
         # A printed equilibrium cannot be the one that is absent.
         place = where(context._replace(section={}) if word == "absent" else context)
         yield cls(text, subject=word, **place)
+
+    @property
+    def needs(self) -> tuple[Analysis[Result], ...]:
+        return (CENSUS, DESTINATIONS) if self.subject == "globally stable" else (CENSUS,)
 
     def judge(self, findings: Findings) -> Claim:
         census = findings[CENSUS]
@@ -87,10 +96,26 @@ class Stability(Placed):
         if self.subject in _TYPES:
             return self.against_words(point.type, self.subject in (point.type, point.type.removesuffix("-focus")))
         if self.subject == "globally stable" and point.stable:
-            return self._globally(point, census)
+            return self._globally(point, census, findings)
         return self.against_words(point.verdict, point.verdict == self.subject)
 
-    def _globally(self, point: Equilibrium, census: Census) -> Claim:
+    def _globally(self, point: Equilibrium, census: Census, findings: Findings) -> Claim:
         if any(other.stable and other is not point for other in census.equilibria):
             return Claim(self, "locally stable", "differs", remark="another equilibrium is stable too")
-        return Claim(self, "stable", "unrefuted")
+        (starts, fates, failures, _), states = findings[DESTINATIONS], findings.problem.model.states
+        size = np.abs(point.state) + _SAME * findings.problem.natural_sizes()
+        there = (np.abs(fates.ranges[:, 0] - point.state) <= _SAME * size).all(axis=1)
+        there |= (fates.behaviour == EXTINCT) & (not point.state.any())
+        # Any other rest is at an unstable equilibrium, which only the floor, or a start in a million, leads to.
+        elsewhere = ~there & ~np.isin(fates.behaviour, (UNDECIDED, STEADY)) & ~fates.lost
+        if elsewhere.any():
+            row = int(elsewhere.argmax())
+            start = ", ".join(f"{name} = {number_text(x, 4)}" for name, x in zip(states, starts[row], strict=True))
+            return Claim(
+                self, "locally stable", "differs", remark=f"the run from {start} is {BEHAVIOURS[fates.behaviour[row]]}"
+            )
+        if not there.any():
+            return Claim(self, "stable", "undecided", remark="no run was seen to arrive").unless(failures)
+        return Claim(
+            self, "stable", "unrefuted", remark=f"{there.sum()} of {len(starts)} runs arrived, and none went elsewhere"
+        )

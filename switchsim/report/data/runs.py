@@ -27,6 +27,8 @@ def run_fields(version: Version, details: bool) -> Data:
         data["equilibrium"] = state_data(model, outcome.equilibrium)
     if outcome.lyapunov is not None:
         data["lyapunov_exponent"] = outcome.lyapunov
+    if problem.run.lyapunov:
+        data["lyapunov_spectrum"] = run.spectrum
     data |= {"evidence": outcome.evidence, "judged_at": float(run.judged_at), "floor": problem.run.floor}
     return data | {
         "lost": {model.states[i]: time for i, time in run.lost.items()},

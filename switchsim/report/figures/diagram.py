@@ -7,10 +7,12 @@ import math
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from scipy.interpolate import CubicHermiteSpline, PchipInterpolator
 
 from switchsim.analysis.branches.intervals import species, stretches
-from switchsim.analysis.branches.results import Scan
+from switchsim.analysis.branches.results import Scan, is_same_value
 from switchsim.analysis.catalogue import SCAN
+from switchsim.analysis.cycles.results import Family
 from switchsim.model.symbolic import Array
 from switchsim.model.system import Model
 from switchsim.report.figures.style import (
@@ -29,6 +31,7 @@ from switchsim.study.run import Version
 
 _MOST_STATES = 6
 _MOST_LABELS = 14
+_FILLED = 8  # pieces of line between two cycles
 _LINES = {"stable": ("-", 1.7), "unstable": ((0, (4, 2.5)), 0.9), "neutral": ("-.", 1.3), "undecided": (":", 1.3)}
 
 
@@ -77,12 +80,12 @@ def _diagram(axes: Axes, version: Version, state: int, published: list[float]) -
         )
     for family in scan.families:
         inner = species(model, family.maxima) == model.states
-        curves = [family.minima[:, state], family.maxima[:, state]]
+        values, curves, stability = _smoothed(family, scan, state)
         _line(
             axes,
-            family.values,
+            values,
             curves,
-            family.stability,
+            stability,
             VERMILION if inner else GREEN,
             "cycle" if inner else "boundary cycle",
             2.5,
@@ -97,6 +100,26 @@ def _diagram(axes: Axes, version: Version, state: int, published: list[float]) -
         logarithmic(axes, "x")
         axes.set_xlim(max(span.low, min(marks) / 30), span.high)
     _points(axes, scan, state)
+
+
+def _smoothed(family: Family, scan: Scan, state: int) -> tuple[Array, list[Array], Array]:
+    """The extremes of the cycles, filled in. From a Hopf point they open as a parabola, with a vertical tangent."""
+    table = np.column_stack([family.values, family.minima[:, state], family.maxima[:, state]])
+    born = [side for side in (0, -1) if family.ends[side].reason == "hopf"]
+    for side in born:
+        hopfs = [point for point in scan.points if point.kind == "hopf" and is_same_value(point.value, table[side, 0])]
+        heights = [point.state[state] for point in hopfs] or [table[side, 1:].mean()]
+        table[side, 1:] = min(heights, key=lambda height: abs(height - table[side, 1:].mean()))
+    lengths = np.linalg.norm(np.diff(table, axis=0) / (np.ptp(table, axis=0) + 1e-300), axis=1)
+    along = np.r_[0.0, np.cumsum(lengths + 1e-9)]
+    if len(table) < 4 or not np.isfinite(table).all():
+        return table[:, 0], [table[:, 1], table[:, 2]], family.stability
+    slopes = PchipInterpolator(along, table).derivative()(along)
+    slopes[born, 0] = 0.0
+    fine = CubicHermiteSpline(along, table, slopes)(
+        np.interp(np.arange(_FILLED * len(lengths) + 1) / _FILLED, np.arange(len(along)), along)
+    )
+    return fine[:, 0], [fine[:, 1], fine[:, 2]], np.repeat(family.stability, _FILLED)
 
 
 def _line(

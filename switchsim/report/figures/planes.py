@@ -29,7 +29,7 @@ def draw_planes(title: str, groups: list[tuple[str, list[tuple[str, Version]]]])
             if plane and len(cases) == 1:
                 _region(axes, plane)
             if plane:
-                _curves(axes, version, *((label, colour) if len(cases) > 1 else ("", "")))
+                draw_curves(axes, version, *((label, colour) if len(cases) > 1 else ("", "")))
         axes.set(
             xlim=problem.varied[1:], ylim=problem.second[1:], xlabel=problem.varied.name, ylabel=problem.second.name
         )
@@ -55,7 +55,7 @@ def _region(axes: Axes, plane: Plane) -> None:
         axes.fill([], [], color=_STABLE, label="stable coexistence")
 
 
-def _curves(axes: Axes, version: Version, case: str, case_colour: str) -> None:
+def draw_curves(axes: Axes, version: Version, case: str, case_colour: str) -> None:
     plane = version[SCAN].plane
     assert plane is not None
     for curve in plane.curves:

@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.lib.stride_tricks import sliding_window_view
+from scipy.interpolate import Akima1DInterpolator
 
 from switchsim.analysis.catalogue import RUN
 from switchsim.analysis.trajectories.outcome import Series, Simulation
@@ -15,6 +16,8 @@ from switchsim.report.figures.style import COLOURS, GREY, canvas, legend, logari
 from switchsim.study.run import Row, Study
 
 _SMEAR = 70  # oscillations, above which only their envelope is drawn
+_WIDEST = 60  # bins, of a gap in an envelope
+_SMOOTH = 6000  # points, to which a shorter path is filled in
 _LOOPS = 20  # of such a run, shown in its phase portrait
 _OWN_PANELS = 4  # states, up to which each gets a panel of its own
 
@@ -53,17 +56,37 @@ def _turns(x: Array) -> int:
     return int((change[1:] * change[:-1] < 0).sum()) // 2
 
 
+def _longest_loop(path: Array) -> float:
+    """The longest time between two maxima of the state that has most."""
+    rising = np.diff(path[:, 1:], axis=0) > 0
+    peaks = rising[:-1] & ~rising[1:]
+    return float(np.diff(path[1:-1, 0][peaks[:, peaks.sum(axis=0).argmax()]]).max(initial=0))
+
+
+def _crest(heights: Array, width: int) -> Array:
+    """A line through the peaks, which bridges every gap of up to `width` bins and follows any longer slope."""
+    known, reach = np.where(np.isfinite(heights), heights, -np.inf), width // 2 + 1
+    around = sliding_window_view(np.pad(known, 2 * reach, constant_values=-np.inf), 2 * reach + 1).max(axis=1)
+    closed = sliding_window_view(around, 2 * reach + 1).min(axis=1)
+    peaks = (known >= closed) & np.isfinite(known)
+    if reach > 1:  # the last oscillation is unfinished, so it must not draw the line down
+        peaks[-width:] &= known[-width:] >= known[-2 * width :].max()
+    places = np.flatnonzero(peaks)
+    return np.interp(np.arange(len(known)), places, known[places]) + 0 * heights if len(places) else heights
+
+
 def _time_series(axes: Axes, series: Series, i: int, label: str | None, log: bool) -> None:
     colour, t, x = COLOURS[i % len(COLOURS)], series.opening[:, 0], series.opening[:, 1 + i]
     if series.closing[0, 0] == 0 and _turns(x) <= _SMEAR:
         axes.plot(t, x, color=colour, lw=0.9, label=label)
         return
-    # Each bin takes in its neighbours until it spans an oscillation, so that the envelope is smooth.
-    reach = int(min(np.ceil(0.6 * np.ptp(t) / max(_turns(x), 1) / (series.bins[1] - series.bins[0])), 6))
-    windows = sliding_window_view(
-        np.pad(series.envelope[..., i], ((0, 0), (reach, reach)), "edge"), 2 * reach + 1, axis=1
+    width = int(
+        np.ceil(1.3 * max(map(_longest_loop, (series.opening, series.closing))) / (series.bins[1] - series.bins[0]))
     )
-    low, high = np.fmin.reduce(windows[0], axis=1), np.fmax.reduce(windows[1], axis=1)
+    low, high = (
+        side * _crest(side * edge[:, i], min(width, _WIDEST))
+        for side, edge in zip((-1, 1), series.envelope, strict=True)
+    )
     known = low > 0 if log else np.isfinite(low)
     axes.fill_between(series.bins[known], low[known], high[known], fc=(colour, 0.3), ec=colour, lw=0.9, label=label)
     axes.fill_between([], [], [], fc=(GREY, 0.3), ec=GREY, label="envelope of the oscillations")
@@ -84,6 +107,13 @@ def _shown_part(run: Simulation) -> Array:
 def _portrait(axes: Axes, run: Simulation, states: tuple[str, ...]) -> None:
     """The first state against the last; or, for a single state, its rate against it."""
     path = _shown_part(run)
+    if 3 < len(path) < _SMOOTH and (np.diff(path[:, 0]) > 0).all():
+        times = np.interp(np.arange(0, len(path) - 0.99, 0.25), np.arange(len(path)), path[:, 0])
+        positive = (path[:, 1:] > 0).all()
+        filled = Akima1DInterpolator(path[:, 0], np.log(path[:, 1:]) if positive else path[:, 1:], method="makima")(
+            times
+        )
+        path = np.column_stack([times, np.exp(filled) if positive else filled])
     t, x, y = path[:, 0], path[:, 1], path[:, -1]
     if len(states) == 1 and len(x) > 1:
         y = np.gradient(x, t)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import groupby
 
 from matplotlib.figure import Figure
 
@@ -17,6 +18,7 @@ from switchsim.study.run import Row, Study, Version
 
 _MOST_DIAGRAMS = 6  # cases; more get a chart of intervals
 _CHART_ROWS = 2000
+_DENSE = 60  # rows, above which a report gives each model a chart of its own
 
 
 def _draw(study: Study, rows: list[Row]) -> Figure:
@@ -53,6 +55,9 @@ def _room(study: Study) -> int:
 def _groups(study: Study) -> list[Group]:
     if _has_planes(study.rows):
         return by_block(study)
+    models = [list(rows) for _, rows in groupby(study.rows, key=lambda row: id(row.case.equations))]
+    if len(models) > 1 and len(study.rows) > _DENSE:
+        return [(f"model {number}", rows[:_CHART_ROWS]) for number, rows in enumerate(models, 1)]
     return (
         [(row.case.name, [row]) for row in study.rows]
         if _suit_diagrams(study.rows)

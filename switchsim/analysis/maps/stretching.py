@@ -1,0 +1,62 @@
+"""The largest Lyapunov exponent of many runs, by the rules of `trajectories.lyapunov`."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from switchsim.analysis.batch import norm, scatter
+from switchsim.analysis.maps.ensemble import Ensemble
+from switchsim.model.symbolic import Array
+
+OSCILLATIONS = 5  # between two pulls on the companion
+_SEPARATION = 1e-6
+_GROUPS = 10  # of intervals, over which the standard error is taken
+_STRETCH = 20.0  # e-folds; shear along a regular orbit gives only about log(oscillations)
+_LASTING = 0.3  # of the mean, in the last groups
+_REGULAR = 0.7  # e-folds over the later half, below which it is not worth going on
+_SAMPLES = 16  # in an interval, to watch the floor and the range
+
+
+class Stretch(NamedTuple):
+    """`low` and `high` are the extremes of the positions on the way."""
+
+    chaotic: Array
+    regular: Array
+    exponent: Array
+    low: Array
+    high: Array
+
+
+def stretching(runs: Ensemble, rows: Array, interval: Array, fewest: int, most: int) -> Stretch:
+    """Over at least the `fewest` intervals, and until it is settled, but no further than the `most`."""
+    count, n = len(rows), runs.y.shape[1]
+    found = Stretch(
+        np.zeros(count, dtype=bool), np.zeros(count, dtype=bool), np.full(count, np.nan), runs.y[rows], runs.y[rows]
+    )
+    offset, logs = (0.5 + scatter(np.array(0), n)) * runs.alive[rows], np.zeros((count, most + 1))
+    going = np.arange(count)
+    for k in range(most + 1):
+        at, units = rows[going], 1.0 if runs.logarithmic else runs.scale[rows[going]]
+        beside = runs.y[at] + _SEPARATION * units * offset[going] / norm(offset[going])[:, None]
+        other = runs.flow(at, beside, interval[going], 1)[0][:, :, -1]
+        y, whole = runs.advance(at, interval[going] / _SAMPLES, _SAMPLES, watchful=False)
+        offset[going] = (other - y[:, :, -1]) / units
+        logs[going, k] = np.log(norm(offset[going]) / _SEPARATION)
+        found.low[going], found.high[going] = (
+            np.fmin(found.low[going], y.min(axis=2)),
+            np.fmax(found.high[going], y.max(axis=2)),
+        )
+        going = going[whole & np.isfinite(logs[going, k])]
+        if k and k % _GROUPS == 0:  # the first interval only turns the offset the right way
+            groups = logs[going, 1 : k + 1].reshape(len(going), _GROUPS, k // _GROUPS).sum(axis=2)
+            mean, error = groups.mean(axis=1), groups.std(axis=1, ddof=1) / _GROUPS**0.5
+            lasting = groups[:, -2:].mean(axis=1) > _LASTING * mean
+            found.exponent[going] = _GROUPS * mean / (k * interval[going])
+            found.chaotic[going] = (k >= fewest) & (mean > 5 * error) & (_GROUPS * mean > _STRETCH) & lasting
+            found.regular[going] = groups[:, _GROUPS // 2 :].sum(axis=1) < _REGULAR
+            going = going[~(found.chaotic | found.regular)[going]]
+        if not len(going):
+            break
+    return found

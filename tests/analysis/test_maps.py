@@ -1,0 +1,155 @@
+"""Maps, basins, orbit diagrams and Lyapunov spectra, against closed forms."""
+
+import csv
+import io
+import json
+import math
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from helpers import PREDATION, RADIUS, check, cli, document, on_text, rotation
+
+import switchsim
+from switchsim.analysis.maps import cells
+
+LORENZ = {"x": "10*(y - x)", "y": "x*(r - z) - y", "z": "x*y - 8/3*z"}
+ENRICHMENT = document(
+    {"x": "x*(1 - x/K) - x*y/(1 + x)", "y": "0.5*x*y/(1 + x) - m*y"},
+    simulate={"start": {"x": 0.5, "y": 0.5}},
+    map={"K": {"from": 0.23, "to": 6, "count": 14}, "m": {"from": 0.11, "to": 0.42, "count": 9}},
+)
+
+
+def mapped(equations, parameters, domain, axes, start=None, **settings):
+    text = document(equations, parameters, domain, map=axes, simulate=settings | ({"start": start} if start else {}))
+    return on_text(switchsim.map, text).cases[0]
+
+
+def test_the_outcomes_of_enrichment():
+    case = on_text(switchsim.map, ENRICHMENT).cases[0]
+    for cell in case["cells"]:
+        prey, capacity = cell["at"]["m"] / (0.5 - cell["at"]["m"]), cell["at"]["K"]
+        expected = (
+            ("steady", ["x"]) if capacity < prey else ("steady" if capacity < 1 + 2 * prey else "periodic", ["x", "y"])
+        )
+        assert (cell["behaviour"], cell["present"]) == expected or cell["behaviour"] == "undecided"
+    assert case["undecided"] < 0.03 and sum(one["share"] for one in case["attractors"]) + case[
+        "undecided"
+    ] == pytest.approx(1)
+
+
+def test_basins_of_two_equilibria_and_of_a_cycle():
+    axes = {"x": {"from": 0.11, "to": 2, "count": 9}, "y": {"from": 0.1, "to": 2.1, "count": 9}}
+    rivals = mapped({"x": "x*(1 - x - 2*y)", "y": "y*(1 - y - 2*x)"}, {}, "nonnegative", axes)
+    for cell in rivals["cells"]:
+        winner = max(cell["at"], key=cell["at"].get)
+        assert rivals["attractors"][cell["attractor"] - 1]["equilibrium"][winner] == pytest.approx(1)
+    # Stable circles at radii 1 and 3, and an unstable one at 2.
+    axes = {"x": {"from": -3.3, "to": 3.2, "count": 8}, "y": {"from": -3.1, "to": 3.4, "count": 8}}
+    rings = mapped(rotation(f"-({RADIUS} - 1)*({RADIUS} - 4)*({RADIUS} - 9)/200"), {}, "real", axes)
+    assert [one["period"] for one in rings["attractors"]] == pytest.approx([2 * math.pi] * 2, rel=1e-3)
+    for cell in rings["cells"]:
+        radius = rings["attractors"][cell["attractor"] - 1]["ranges"]["x"][1]
+        assert radius == pytest.approx(1 if math.hypot(*cell["at"].values()) < 2 else 3, rel=1e-2)
+
+
+def test_an_orbit_diagram_and_its_exponents():
+    """A slow spiral is never taken for a cycle, on either side of the Hopf point."""
+    values = [-0.5, -1e-3, -1e-5, 1e-5, 0.01, 0.25]
+    case = mapped(rotation(f"a - {RADIUS}"), {"a": 1}, "real", {"a": values}, {"x": 0.3, "y": 0}, until=500)
+    for a, cell in zip(values, case["cells"], strict=True):
+        assert cell["behaviour"] in ("steady" if a < 0 else "periodic", "undecided" if abs(a) < 0.005 else "")
+        if cell["behaviour"] != "undecided":
+            assert cell["lyapunov_exponent"] == pytest.approx(min(a, 0))
+            assert cell["maxima"][0] == pytest.approx(max(a, 0) ** 0.5, rel=1e-2, abs=1e-9)
+
+
+def test_chaos_growth_loss_and_totals():
+    lorenz = mapped(LORENZ, {"r": 28}, "real", {"r": [10, 28, 160]}, {"x": 1, "y": 1, "z": 20})["cells"]
+    assert [cell["behaviour"] for cell in lorenz] == ["steady", "irregular", "periodic"]
+    assert lorenz[1]["lyapunov_exponent"] == pytest.approx(0.906, rel=0.15)
+    growth = mapped({"x": "a*x"}, {"a": 1}, "nonnegative", {"a": [-1, 1]}, {"x": 1})["cells"]
+    assert [cell["behaviour"] for cell in growth] == ["extinct", "unbounded"]
+    sirs = {"S": "-b*S*I + R", "I": "b*S*I - I", "R": "I - R"}
+    epidemic = mapped(sirs, {"b": 1}, "nonnegative", {"b": [0.5, 4]}, {"S": 0.9, "I": 0.1, "R": 0})["cells"]
+    assert [(cell["present"], cell["maxima"][0]) for cell in epidemic] == [
+        (["S"], pytest.approx(1)),
+        (["S", "I", "R"], pytest.approx(0.25)),
+    ]
+
+
+def test_without_heyoka_it_works_and_says_that_it_is_slow(monkeypatch):
+    monkeypatch.setattr(cells, "has_taylor", lambda: False)
+    case = mapped(PREDATION, {"K": 1}, "nonnegative", {"K": [2, 4]}, {"x": 1, "y": 0.5})
+    assert [cell["behaviour"] for cell in case["cells"]] == ["steady", "periodic"] and "slow" in case["remarks"][0]
+
+
+def test_the_formats_and_the_executors_agree(tmp_path):
+    from distributed import Client
+
+    path = tmp_path / "map.yaml"
+    path.write_text(ENRICHMENT)
+    expected = json.loads(cli("map", path, "--format", "json", "--plot", tmp_path / "map.png").stdout)["cases"][0][
+        "cells"
+    ]
+    rows = list(csv.DictReader(io.StringIO(cli("map", path, "--format", "csv").stdout)))
+    assert [(float(row["K"]), row["behaviour"]) for row in rows] == [
+        (one["at"]["K"], one["behaviour"]) for one in expected
+    ]
+    with ThreadPoolExecutor(2) as threads:
+        assert switchsim.map(path, executor=threads).cases[0]["cells"] == expected
+    options = {"n_workers": 1, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with Client(**options, local_directory=str(tmp_path), scheduler_kwargs={"dashboard": False}) as client:
+        assert switchsim.map(path, executor=client.get_executor()).cases[0]["cells"] == expected
+
+
+@pytest.mark.parametrize(
+    ("axes", "message"),
+    [
+        ({}, "one or two axes"),
+        ({"Q": [1, 2]}, "'Q'"),
+        ({"x": [1, 2]}, "needs a start"),
+        ({"x": [-1, 2], "y": [1, 2]}, "below zero"),
+        (dict.fromkeys("xy", {"from": 1, "to": 2, "count": 1001}), "1,000,000"),
+    ],
+)
+def test_bad_maps(axes, message):
+    with pytest.raises(switchsim.InputError, match=message):
+        mapped(PREDATION, {"K": 1}, "nonnegative", axes)
+
+
+@pytest.mark.parametrize(
+    ("equations", "expected", "error"),
+    [
+        (LORENZ, [0.9056, 0, -14.5723], 0.02),  # Sprott, Chaos and Time-Series Analysis, 2003
+        (rotation(f"1 - {RADIUS}") | {"z": "-r*z/100"}, [0, -0.28, -2], 1e-3),
+        ({"x": "-x", "y": "x - 3*y", "z": "-r*z"}, [-1, -3, -28], 1e-9),
+    ],
+)
+def test_lyapunov_spectra(equations, expected, error):
+    text = document(equations, {"r": 28}, "real", simulate={"start": [1, 1, 20]})
+    assert on_text(switchsim.simulate, text, lyapunov=True).cases[0]["lyapunov_spectrum"] == pytest.approx(
+        expected, abs=error
+    )
+
+
+@pytest.mark.parametrize(
+    ("equations", "domain", "verdict"),
+    [
+        ({"x": "x*(1 - x - y)", "y": "y*(2*x - 1)"}, "nonnegative", "unrefuted"),  # it has a Lyapunov function
+        (
+            {"x": "x*(1 - x/1000 - y)", "y": "y*(x - 1)"},
+            "nonnegative",
+            "unrefuted",
+        ),  # so has this, yet runs reach the floor
+        (rotation(f"-({RADIUS} - 1)*({RADIUS} - 4)"), "real", "differs"),  # a stable cycle surrounds it
+        ({"x": "-x + x^3"}, "real", "differs"),
+    ],
+)
+def test_global_stability(equations, domain, verdict):
+    assert (
+        check(document(equations, {}, domain, published={"stability": "globally stable"})).cases[0]["claims"][0][
+            "verdict"
+        ]
+        == verdict
+    )
