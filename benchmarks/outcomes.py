@@ -28,9 +28,8 @@ def main() -> None:
         odeint(rates, [0.8, 0.2, 8], [0, 5000], tuple(cell["at"].values()), rtol=1e-9, atol=1e-9, mxstep=10**7)
     each = (time.perf_counter() - began) / SAMPLE
     print(f"\n100 x 100 map: {ours:.1f} s, with {100 * case['undecided']:.1f} % undecided")
-    print(
-        f"odeint, end states only: {1e3 * each:.0f} ms a run; speed-up {each * len(case['cells']) / ours:.0f} (target 150)"
-    )
+    speed_up = each * len(case["cells"]) / ours
+    print(f"odeint, end states only: {1e3 * each:.0f} ms a run; speed-up {speed_up:.0f} (target 150)")
 
 
 if __name__ == "__main__":

@@ -20,6 +20,7 @@ from switchsim.model.totals import Tangent, Totals, tangent
 # Where a formula is 0/0 on the boundary, its limit is taken by moving the zeros to the first of these that gives a
 # number. The larger ones serve high powers, which underflow.
 _APPROACHES = (1e-60, 1e-25, 1e-12)
+_MANY = 56  # points, from which the higher derivatives are worth compiling
 _TINY = 1e-300  # keeps log(gains / losses) defined for a rate that vanishes identically
 
 
@@ -96,7 +97,8 @@ class Field:
 
     def forms(self, x: Array, p: Array, direction: Array) -> tuple[Array, Array]:
         """Second and third derivatives of the anchored rates along `direction`, which is (batch, n + varied)."""
-        values = self._limit(self._forms, x, np.hstack([p, direction]))
+        kernel = self._compiled_forms if len(x) >= _MANY else self._interpreted_forms
+        values = self._limit(kernel, x, np.hstack([p, direction]))
         second, third = np.split(values, 2, axis=1)
         if self.model.laws:  # a law is linear in the states, but its weights may move with a parameter
             pull = self.pull(x, p, self.totals(x, p), self.linearise(x, p)[1])
@@ -163,7 +165,14 @@ class Field:
         return compile_kernel(self._x + self._p, build)
 
     @cached_property
-    def _forms(self) -> Kernel:
+    def _compiled_forms(self) -> Kernel:
+        return self._forms(busy=True)
+
+    @cached_property
+    def _interpreted_forms(self) -> Kernel:
+        return self._forms(busy=False)
+
+    def _forms(self, busy: bool) -> Kernel:
         t = se.Symbol("t")
         direction = [se.Symbol(f"d{i}") for i in range(len(self._free))]
 
@@ -172,7 +181,7 @@ class Field:
             second = [rate.subs(line).diff(t).diff(t) for rate in self._rates + self._excesses]
             return second + [form.diff(t) for form in second]
 
-        kernel = compile_kernel([*self._x, *self._p, *direction, t], build, busy=False)
+        kernel = compile_kernel([*self._x, *self._p, *direction, t], build, busy)
         return lambda inputs: kernel(np.hstack([inputs, np.zeros((len(inputs), 1))]))
 
 

@@ -41,6 +41,8 @@ class Taylor:
         options = {"tol": tolerance, "compact_mode": large, "opt_level": 0 if brief and not large else 1}
         self.engine = hy.taylor_adaptive(system, [0.0] * len(system), **options)
         powers = np.arange(self.engine.order + 1)
+        self._series = np.empty((_STEPS + 1, len(system), len(powers)))  # reused, since fresh memory is slow to touch
+        self._rows, self._scaled = list(self._series), np.empty_like(self._series)
         self.readout = np.column_stack([_KNOTS ** powers[:, None], np.ones(len(powers)), powers])
 
     def _run(self, z: Array, parameters: Array, span: float, **options: Any) -> tuple[Any, ...]:
@@ -70,16 +72,16 @@ class Taylor:
 
         heyoka's own dense output links new machine code on every call, which costs more than a thousand steps.
         """
-        times, blocks, coefficients = [0.0], [], self.engine.tc
+        times, coefficients, rows = [0.0], self.engine.tc, iter(self._rows)
 
         def keep(engine: Any) -> bool:
             times.append(engine.time)
-            blocks.append(coefficients.tobytes())
+            next(rows)[...] = coefficients
             return True
 
         limit = _STEPS if np.isinf(longest) else 8
         self._run(z, parameters, span, max_steps=limit, max_delta_t=longest, callback=keep, write_tc=True)
-        return np.array(times), np.frombuffer(b"".join(blocks)).reshape(-1, *coefficients.shape)
+        return np.array(times), self._series[: len(times) - 1]
 
     def _read(self, series: Array, h: Array) -> tuple[Array, int]:
         """States (steps, n, knots + 1) through each step, and how many steps end on the slope of the next.
@@ -89,7 +91,7 @@ class Taylor:
         powers = np.ones((series.shape[2], len(h)))
         for order in range(1, len(powers)):
             np.multiply(powers[order - 1], h, out=powers[order])
-        scaled = series * np.minimum(powers.T, 1e300)[:, None, :]
+        scaled = np.multiply(series, np.minimum(powers.T, 1e300, order="C")[:, None, :], out=self._scaled[: len(h)])
         values = (scaled.reshape(-1, len(powers)) @ self.readout).reshape(*series.shape[:2], -1)
         knots, slope = values[:, :, :-1], values[:, :, -1]
         if np.isfinite(knots[-1]).all():
