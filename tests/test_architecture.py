@@ -64,6 +64,7 @@ def test_only_the_examples_in_the_help_name_a_paper():
 
 
 def test_the_exported_names():
-    commands = ["check", "diagnose", "equilibrium", "reproduce", "scan", "sensitivity", "simulate", "stability"]
+    commands = ["check", "diagnose", "equilibrium", "import_model", "map", "reproduce", "scan", "sensitivity"]
+    commands += ["simulate", "stability"]
     assert switchsim.__all__ == ["InputError", "Result", "__version__", *commands]
     assert all(callable(getattr(switchsim, name)) for name in commands)

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from switchsim.config.schema import Config
+from switchsim.config.schema import Case, Config
 from switchsim.diagnosis.budget import DEFAULT_SECONDS, Budget
 from switchsim.diagnosis.equations import equation_explanations
 from switchsim.diagnosis.evidence import Explanation, fails
 from switchsim.diagnosis.fit import Fit, fit_single_parameters
 from switchsim.diagnosis.formulas import formula_slips
 from switchsim.diagnosis.parameters import parameter_explanations
+from switchsim.diagnosis.slips import DROPPED_SIGN
 from switchsim.diagnosis.trials import Trial, can_screen, examine
 from switchsim.diagnosis.values import value_slips
 from switchsim.errors import InputError
@@ -68,7 +69,9 @@ def diagnose(config: Config, donors: Sequence[Config], pool: Workers, seconds: f
         borrowed = [case for donor in donors for case in donor.cases]
         in_parameters, tried = parameter_explanations(cases, claims, borrowed, pool, budget.share(0.55))
         explanations = in_parameters + explanations
-    in_equations, edits = equation_explanations(config, claims, formulas, pool, budget.share(0.85))
+    in_equations, edits = list[Explanation](), 0
+    if any(one.verdict == "differs" for one in formulas) or not _is_settled(explanations, failing):
+        in_equations, edits = equation_explanations(config, claims, formulas, pool, budget.share(0.85))
     explanations = sorted(explanations + in_equations, key=lambda one: (bool(one.caution), -round(one.bits, 6)))
     with budget.limit():
         fits = fit_single_parameters(cases, claims, pool, budget) if failing and not explanations else []
@@ -89,6 +92,12 @@ def diagnose(config: Config, donors: Sequence[Config], pool: Workers, seconds: f
         budget.seconds,
         budget.cut,
     )
+
+
+def _is_settled(explanations: list[Explanation], failing: list[Case]) -> bool:
+    """Whether slips in numbers account for every row. A sign is as likely to be wrong in an equation, though."""
+    firm = [one for one in explanations if not one.caution and one.slip != DROPPED_SIGN]
+    return all(any(case.name in one.cases for one in firm) for case in failing)
 
 
 def _shortlist(ranked: list[Explanation]) -> list[Explanation]:

@@ -25,7 +25,7 @@ KINDS = {
     "a wrong symbol": 1.0,
     "a wrong number": 1.5,
     "a factor upside down": 2.0,
-    "two symbols swapped": 2.0,
+    "two symbols swapped": 4.0,
     "a misplaced bracket": 2.0,
     "an extra term": 2.0,
     "a dropped term": 3.0,
