@@ -23,6 +23,7 @@ from switchsim.analysis.trajectories.outcome import Simulation, no_simulation
 if TYPE_CHECKING:
     from switchsim.analysis.epidemics.profile import Profile
     from switchsim.analysis.epidemics.reproduction import Reproduction
+    from switchsim.analysis.maps.results import Map
 
 
 class Result(Protocol):
@@ -178,6 +179,18 @@ def _no_profile(problem: Problem, why: str) -> Profile:
     return Profile(_no_scan(problem, why), np.zeros(0), np.zeros(0))
 
 
+def _maps(problems: Sequence[Problem]) -> list[Map]:
+    from switchsim.analysis.maps.grid import make_map
+
+    return [make_map(problem, map) for problem in problems]
+
+
+def _no_map(problem: Problem, why: str) -> Map:
+    from switchsim.analysis.maps.results import Map, unknown_fates
+
+    return Map(unknown_fates(0, len(problem.model.states), 0), np.zeros(0, dtype=int), [], (Failure(why),))
+
+
 CENSUS = Analysis("census", _census, _no_census, always)
 RUN = Analysis("run", _simulate, _no_run, never)
 REPRODUCTION = Analysis("R0", _reproduction, _no_reproduction, always)
@@ -186,3 +199,4 @@ SCAN = Analysis("scan", _scan, _no_scan, _is_plain_scan, varies=True)
 BRANCHES = Analysis("branches", _scan, _no_scan, always, varies=True, pose=partial(_following, "equilibria"))
 ATTRACTORS = Analysis("attractors", _scan, _no_scan, never, varies=True, pose=partial(_following, "attractors"))
 PROFILE = Analysis("profile", _profiles, _no_profile, always, varies=True, pose=partial(_following, "equilibria"))
+MAP = Analysis("map", _maps, _no_map, never)  # a command shares its cells among the workers instead

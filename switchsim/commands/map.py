@@ -5,9 +5,11 @@ from __future__ import annotations
 import json
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING
 
-from switchsim.analysis.catalogue import SCAN, Result
+from switchsim.analysis.catalogue import MAP, SCAN, Result
+from switchsim.analysis.maps.grid import make_map, slowness
 from switchsim.analysis.problem import Problem, Span
 from switchsim.commands.entry import Command, Computed, judging, showing
 from switchsim.config.schema import Case, Config
@@ -19,7 +21,6 @@ from switchsim.report.data.records import Kind, Tidy
 from switchsim.report.render import Streamed
 from switchsim.report.tables.maps import map_tables
 from switchsim.study.jobs import Task, compute
-from switchsim.study.maps import MAP, compute_map, slowness
 from switchsim.study.run import Plan, Version, run_study
 from switchsim.study.workers import Workers
 
@@ -64,7 +65,7 @@ def _plane(problem: Problem) -> Problem | None:
 
 
 def _mapped(version: Version, name: str, pool: Workers, curves: bool) -> Version:
-    found = compute_map(version.problem, pool, name)
+    found = make_map(version.problem, partial(pool.map, doing=name))
     results: dict[str, Result] = {MAP.name: found}
     remarks = found.remarks
     if curves and (plane := _plane(version.problem)):

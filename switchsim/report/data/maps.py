@@ -7,12 +7,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from switchsim.analysis.catalogue import MAP
+from switchsim.analysis.maps.grid import cells_of
 from switchsim.analysis.maps.results import BEHAVIOURS, UNDECIDED, Attractor
 from switchsim.model.system import Model
 from switchsim.report.data.document import Data, state_data
 from switchsim.report.data.records import header
 from switchsim.report.formats.csv import write
-from switchsim.study.maps import MAP, cells_of
 from switchsim.study.run import Study, Version
 
 _AT_ONCE = 10_000

@@ -9,14 +9,13 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
-from switchsim.analysis.catalogue import SCAN
+from switchsim.analysis.catalogue import MAP, SCAN
 from switchsim.analysis.maps.results import BEHAVIOURS, UNDECIDED
 from switchsim.analysis.problem import Grid
 from switchsim.report.figures import style
 from switchsim.report.figures.drawing import Drawing, panels_of
 from switchsim.report.figures.planes import draw_curves
 from switchsim.report.tables.maps import axis_name, outcome_text
-from switchsim.study.maps import MAP
 from switchsim.study.run import Row, Study, Version
 
 _MOST_CASES = 4

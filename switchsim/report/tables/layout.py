@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import groupby
 
+from switchsim.analysis.catalogue import MAP
 from switchsim.config.schema import Case
 from switchsim.notation.text import exact
 from switchsim.study.run import Row, Study, Version
@@ -44,6 +45,8 @@ class Layout:
         hidden = {span.name for span in spans if span}
         if hidden and case.problem.model is not case.equations.model:
             hidden |= case.parameters.following(hidden)
+        if case.problem.grid and MAP in self.study.rows[0].printed:
+            hidden |= {*case.problem.grid.names, *case.parameters.following(set(case.problem.grid.names))}
         return {
             name: value
             for name, value in case.values.items()

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+from switchsim.analysis.catalogue import MAP
 from switchsim.analysis.maps.results import UNDECIDED, Attractor
 from switchsim.model.system import Model
 from switchsim.notation.text import number_text, span_text
 from switchsim.report.sheet import Table
 from switchsim.report.tables.layout import Layout
 from switchsim.report.tables.verdicts import Footnotes, caveats, headed_versions
-from switchsim.study.maps import MAP
 from switchsim.study.run import Study
 
 _MOST_ROWS = 24

@@ -1,20 +1,20 @@
-"""Share the cells of a map among the workers, and put their fates together."""
+"""Cut the cells of a map into jobs, and put their fates together."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from switchsim.analysis.catalogue import Analysis, never
 from switchsim.analysis.failure import Failure
 from switchsim.analysis.maps.attractors import MOST_ATTRACTORS, numbered
 from switchsim.analysis.maps.cells import Cells, fates_of, why_slow
-from switchsim.analysis.maps.results import UNDECIDED, Map, unknown_fates
+from switchsim.analysis.maps.results import UNDECIDED, Fates, Map, unknown_fates
 from switchsim.analysis.problem import Grid, Problem
 from switchsim.analysis.structure.prepare import prepare
 from switchsim.model.symbolic import Array
-from switchsim.study.workers import Workers
+
+Each = Callable[[Callable[[Cells], Fates], Sequence[Cells]], Iterable[Fates]]
 
 _MOST_CELLS, _FEWEST_CELLS, _SLOW_CELLS = 640, 64, 8  # in one job
 _JOBS = 8  # that a small map is cut into
@@ -30,7 +30,8 @@ def slowness(problem: Problem) -> str:
     return why and f"{why}, so the runs are made one at a time, and this map will be slow"
 
 
-def compute_map(problem: Problem, pool: Workers, doing: str) -> Map:
+def make_map(problem: Problem, each: Each) -> Map:
+    """`each` applies a function to the jobs, in order, here or elsewhere."""
     grid, model = problem.grid, problem.model
     assert grid is not None
     at, plain, slow = cells_of(grid), problem._replace(grid=None), slowness(problem)
@@ -38,7 +39,7 @@ def compute_map(problem: Problem, pool: Workers, doing: str) -> Map:
     show = grid.show if len(grid.names) == 1 and len(at) <= _MOST_DIAGRAM else ""
     firsts, fates = range(0, len(at), size), None
     jobs = [Cells(plain, grid.names, at[first : first + size], show) for first in firsts]
-    for first, part in zip(firsts, pool.map(fates_of, jobs, doing), strict=True):
+    for first, part in zip(firsts, each(fates_of, jobs), strict=True):
         fates = fates or unknown_fates(len(at), len(model.states), part.maxima.shape[1])
         for whole, column in zip(fates, part, strict=True):
             whole[first : first + size] = column
@@ -51,14 +52,3 @@ def compute_map(problem: Problem, pool: Workers, doing: str) -> Map:
     return Map(
         fates, attractor, attractors, (Failure(why, "attractors"),) if 2 * undecided > len(at) else (), tuple(remarks)
     )
-
-
-def _in_turn(problems: Sequence[Problem]) -> list[Map]:
-    return [compute_map(problem, Workers(), "") for problem in problems]
-
-
-def _no_map(problem: Problem, why: str) -> Map:
-    return Map(unknown_fates(0, len(problem.model.states), 0), np.zeros(0, dtype=int), [], (Failure(why),))
-
-
-MAP = Analysis("map", _in_turn, _no_map, never)
