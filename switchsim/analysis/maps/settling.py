@@ -19,8 +19,8 @@ _LONGEST_LEG = 1024  # samples at one time
 _WINDOWS = (768, 1536, 2304, 3072, 6144)  # samples, in each round and then in all the rest
 _ROUNDS = 40
 _ENTRIES = 1_500_000  # of the samples that are held at one time
-_LOOK_AHEAD = 8  # times `until`, at most
-_ALWAYS = 3  # rounds that a run gets, whatever its `until`
+_LOOK_AHEAD = 5  # times `until`, at most
+_ALWAYS = 2  # rounds that a run gets, whatever its `until`
 _OSCILLATING = 4  # maxima in a window
 _FOR_A_TORUS, _STEADY_RANGE, _WANDERING = 800, 2e-3, 2e-3  # oscillations; and shares of the amplitude
 _UNHURRIED = 60  # intervals of stretching, for a run with no `until`
@@ -118,14 +118,16 @@ class Settler:
             & (nearest > _WANDERING)
         )
         self._record(window, chosen[torus], IRREGULAR)
-        due = (runs.t[rows] >= self.until / 2 if self.until else number >= 2) & (oscillations >= _OSCILLATING) & ~torus
+        due = (runs.t[rows] >= self.until / 4 if self.until else number >= 2) & (oscillations >= _OSCILLATING) & ~torus
         if (due := due & (nearest > _WANDERING / 10 ** min(number, 3))).any():
             self._stretch(window, chosen[due], number)
 
     def _stretch(self, window: Window, chosen: Array, number: int) -> None:
         runs, fates, rows = self.runs, self.fates, window.rows[chosen]
         interval = stretching.OSCILLATIONS / self.frequency[rows]
-        found = stretching.stretching(runs, rows, interval, 10 if self.until else _UNHURRIED, 100 + 40 * min(number, 8))
+        found = stretching.stretching(
+            runs, rows, interval, self.until or 0.0, 0 if self.until else _UNHURRIED, 100 + 40 * min(number, 8)
+        )
         self.regular[rows], fates.exponent[rows] = found.regular, found.exponent
         # A species that has only sunk since the window is on its way out, and the rest may yet change without it.
         sinking = (

@@ -29,8 +29,8 @@ class Stretch(NamedTuple):
     high: Array
 
 
-def stretching(runs: Ensemble, rows: Array, interval: Array, fewest: int, most: int) -> Stretch:
-    """Over at least the `fewest` intervals, and until it is settled, but no further than the `most`."""
+def stretching(runs: Ensemble, rows: Array, interval: Array, until: float, fewest: int, most: int) -> Stretch:
+    """At least to the time `until` and over the `fewest` intervals, and on until it is settled, or the `most`."""
     count, n = len(rows), runs.y.shape[1]
     found = Stretch(
         np.zeros(count, dtype=bool), np.zeros(count, dtype=bool), np.full(count, np.nan), runs.y[rows], runs.y[rows]
@@ -49,12 +49,19 @@ def stretching(runs: Ensemble, rows: Array, interval: Array, fewest: int, most: 
             np.fmax(found.high[going], y.max(axis=2)),
         )
         going = going[whole & np.isfinite(logs[going, k])]
-        if k and k % _GROUPS == 0:  # the first interval only turns the offset the right way
-            groups = logs[going, 1 : k + 1].reshape(len(going), _GROUPS, k // _GROUPS).sum(axis=2)
+        if k >= _GROUPS and k % 2 == 0:  # the first interval only turns the offset the right way
+            edges = np.arange(_GROUPS + 1) * k // _GROUPS
+            groups = np.add.reduceat(logs[going, 1 : k + 1], edges[:-1], axis=1) * (k / _GROUPS / np.diff(edges))
             mean, error = groups.mean(axis=1), groups.std(axis=1, ddof=1) / _GROUPS**0.5
             lasting = groups[:, -2:].mean(axis=1) > _LASTING * mean
             found.exponent[going] = _GROUPS * mean / (k * interval[going])
-            found.chaotic[going] = (k >= fewest) & (mean > 5 * error) & (_GROUPS * mean > _STRETCH) & lasting
+            found.chaotic[going] = (
+                (k >= fewest)
+                & (runs.t[rows[going]] >= until)
+                & (mean > 5 * error)
+                & (_GROUPS * mean > _STRETCH)
+                & lasting
+            )
             found.regular[going] = groups[:, _GROUPS // 2 :].sum(axis=1) < _REGULAR
             going = going[~(found.chaotic | found.regular)[going]]
         if not len(going):

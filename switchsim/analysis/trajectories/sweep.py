@@ -98,6 +98,10 @@ class _Sweep:
     def whole(self) -> list[Interval]:
         return self.intervals(self.problem.varied.low, self.problem.varied.high, _FINE_GRID if self.together else _GRID)
 
+    def _refine(self) -> None:
+        while len(self.labels) < _MOST_RUNS * (4 if self.together else 1) and (middles := self._middles()):
+            self.label_all(middles)
+
     def _look_again(self) -> None:
         """A single run has more kinds of evidence, so a few are made in each wide band that is undecided."""
         kept = self._decided()
@@ -120,10 +124,10 @@ class _Sweep:
     def intervals(self, low: float, high: float, grid: int) -> list[Interval]:
         marks = sorted({point.value for point in self.points if low <= point.value <= high})
         self.label_all(self._values(low, high, grid, marks))
-        if self.together:
+        self._refine()
+        if self.together and any(self.labels[value] == _UNDECIDED for value in self._decided()):
             self._look_again()
-        while len(self.labels) < _MOST_RUNS * (1 + 3 * self.together) and (middles := self._middles()):
-            self.label_all(middles)
+            self._refine()
         runs = self._decided()
         edges = [(low, 0.0), *(self._edge(a, b) for a, b in pairwise(runs)), (high, 0.0)]
         return merged(
