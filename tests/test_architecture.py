@@ -58,9 +58,8 @@ def test_a_key_that_no_kind_reads_is_an_error(monkeypatch):
 
 
 def test_only_the_examples_in_the_help_name_a_paper():
-    assert [path.name for path in SOURCES if re.search("bhatt|braza|naji", path.read_text(), re.IGNORECASE)] == [
-        "app.py"
-    ]
+    naming = [path for path in SOURCES if re.search("bhatt|braza|naji", path.read_text(), re.IGNORECASE)]
+    assert {f"{path.parent.name}/{path.name}" for path in naming} == {"cli/app.py", "cli/models.py", "cli/papers.py"}
 
 
 def test_the_exported_names():

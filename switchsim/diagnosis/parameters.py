@@ -35,17 +35,35 @@ def parameter_explanations(
     """The slips that convince, and how many were tried."""
     failing = [case for case in cases if fails(claims[case.name]) and can_screen(case, claims[case.name])]
     failing = [case for case in failing if any(is_numeric(c) and not c.holds for c in claims[case.name])] or failing
-    survivors: dict[tuple[object, ...], tuple[Slip, Case]] = {}
-    tried = set()
-    rows, screening = spread(failing, _SCREENED_ROWS), budget.share(0.7)
-    for done, case in enumerate(rows):
+    found: list[Explanation] = []
+    tried: set[object] = set()
+    seen: set[object] = set()
+    for case in spread(failing, _SCREENED_ROWS):
+        if any(case.name in one.cases and not one.caution for one in found):
+            continue
         slips = sorted(parameter_slips(case, [*donors, *cases]), key=lambda slip: slip.cost)[:_MOST_SLIPS]
-        share = screening.share(1 if done == len(rows) - 1 else 0.6)
-        passed = share.map(partial(_screened, case, claims[case.name], pool), slips, _first_batch(case, pool))
+        work = partial(_screened, case, claims[case.name], pool)
+        passed = budget.share(0.8).map(work, slips, _first_batch(case, pool))
         tried |= {slip.changes for slip in slips[: len(passed)]}
-        for slip in (slip for slip, good in zip(slips, passed, strict=False) if good):
-            survivors.setdefault((slip.changes, *(case.values[name] for name, _ in slip.changes)), (slip, case))
-    candidates = sorted(survivors.values(), key=lambda pair: pair[0].cost)[:_MOST_VERIFIED]
+        survivors = {
+            (slip.changes, *(case.values[name] for name, _ in slip.changes)): slip
+            for slip, good in zip(slips, passed, strict=False)
+            if good
+        }
+        fresh = [(slip, case) for key, slip in survivors.items() if key not in seen][:_MOST_VERIFIED]
+        found += _verified(fresh, cases, claims, pool, budget)
+        seen |= survivors.keys()
+    return found, len(tried)
+
+
+def _verified(
+    candidates: list[tuple[Slip, Case]],
+    cases: list[Case],
+    claims: Mapping[str, list[Claim]],
+    pool: Workers,
+    budget: Budget,
+) -> list[Explanation]:
+    """First on the row that each came from, and then on all."""
     outcomes = budget.share(0.5).map(
         lambda batch: examine([trial(case, slip.changes) for slip, case in batch], pool, "checking the survivors"),
         candidates,
@@ -64,7 +82,7 @@ def parameter_explanations(
         return [_weigh(slip, case, {row.name: next(results) for row in rows}, claims) for slip, case, rows in batch]
 
     weighed = budget.map(weigh, scopes, 2)
-    return [explanation for explanation in weighed if explanation], len(tried)
+    return [explanation for explanation in weighed if explanation]
 
 
 def _screened(case: Case, claims: list[Claim], pool: Workers, slips: Sequence[Slip]) -> list[bool]:

@@ -67,7 +67,7 @@ def diagnose(config: Config, donors: Sequence[Config], pool: Workers, seconds: f
     explanations, tried = [*value_slips(claims), *formula_slips(config, formulas)], 0
     if failing:
         borrowed = [case for donor in donors for case in donor.cases]
-        in_parameters, tried = parameter_explanations(cases, claims, borrowed, pool, budget.share(0.55))
+        in_parameters, tried = parameter_explanations(cases, claims, borrowed, pool, budget.share(0.7))
         explanations = in_parameters + explanations
     in_equations, edits = list[Explanation](), 0
     if any(one.verdict == "differs" for one in formulas) or not _is_settled(explanations, failing):
