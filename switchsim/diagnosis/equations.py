@@ -34,6 +34,7 @@ from switchsim.study.workers import Workers
 _SCREENS = 2
 _MOST_EDITS = 20_000
 _PATIENCE = 2.5  # seconds for one row of a kind that takes a tenth of one, unless the edit has made it degenerate
+_BEFORE_FORMULAS = 6.0  # bits: where either would do, a slip is likelier in a derived formula than in the equations
 _MOST_WEIGHED = 6
 _DOING = "trying slips in the equations"
 
@@ -214,6 +215,7 @@ class _Weigher:
             for pair in zip(informative(before[name]), informative(after[name] or []), strict=True)
         )
         bits = gain(lines) + FORMULA_BITS * len(mended) - one.cost - np.log2(float(comb(len(failing), len(fixed))))
+        bits -= 0 if lines else _BEFORE_FORMULAS
         if bits < CONVINCING:
             return None
         self.weighed += 1
