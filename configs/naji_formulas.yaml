@@ -1,8 +1,8 @@
 title: Formulas and theorems
 paper: Naji and Majeed
 source: >-
-  R. K. Naji and A. A. Majeed. The impact of switching on the dynamics of prey-
-  predator model for a switching tendency.
+  R. K. Naji and A. A. Majeed. The impact of switching on the dynamics of
+  prey-predator model for a switching tendency.
 model: naji
 parameters:
   w1: 0.1
