@@ -12,6 +12,7 @@ from switchsim.model.symbolic import Array
 from switchsim.model.system import Model
 
 Follow = Literal["equilibria", "attractors", "trajectory"]
+QUICK_EFFORT = 0.125
 
 
 class Span(NamedTuple):
@@ -42,6 +43,10 @@ class Search(NamedTuple):
     proof: int = 0  # the budget, in boxes, for proving what is found
     without: tuple[str, ...] = ()  # states that are held at zero
     having: tuple[str, ...] | None = None  # if only the equilibria with just these species are of interest
+
+    def quickened(self) -> Search:
+        """For one of thousands of searches, where a miss costs only a sample or a candidate."""
+        return self._replace(sparing=True, effort=QUICK_EFFORT * self.effort)
 
 
 class Run(NamedTuple):

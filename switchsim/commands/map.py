@@ -109,7 +109,8 @@ class _Map(Command):
 
 
 def _cautions(config: Config) -> list[str]:
-    return list(filter(None, [next((slowness(case.problem) for case in config.cases if case.problem.grid), "")]))
+    why = next((slowness(case.problem) for case in config.cases if case.problem.grid), "")
+    return [why] if why else []
 
 
 MAP_COMMAND = _Map(

@@ -18,7 +18,6 @@ from switchsim.notation.printed import Printed
 from switchsim.study.jobs import Task, compute
 from switchsim.study.workers import Workers
 
-_QUICK_EFFORT = 0.125
 _WINDOW = 5.5  # units either side of a printed value, just more than `close` allows
 
 
@@ -72,10 +71,7 @@ def screen(case: Case, claims: list[Claim], trials: Sequence[Trial], pool: Worke
     """Which trials may make the case hold. A bifurcation needs different equilibria on the two sides of its value."""
     doing = f"trying slips on {case.name}"
     edge = failing_edge(case, claims)
-    quick = [
-        Trial(case, p and p._replace(search=p.search._replace(effort=_QUICK_EFFORT * p.search.effort)))
-        for _, p in trials
-    ]
+    quick = [Trial(case, p and p._replace(search=p.search.quickened())) for _, p in trials]
     if edge is None:
         return [
             found is not None and not any(c.verdict == "differs" for c in found)

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from switchsim.analysis.catalogue import CENSUS, SCAN
-from switchsim.analysis.problem import Problem, Span
+from switchsim.analysis.problem import QUICK_EFFORT, Problem, Span
 from switchsim.formulas.points import Point, bare_point
 from switchsim.formulas.space import Space
 from switchsim.model.expression import apply, substitute, symbol
@@ -21,7 +21,6 @@ Located = tuple[str, Array, Point]
 """Its kind; which species are present on the larger of the faces that meet there; and the point."""
 
 _LINES = 50
-_QUICK_EFFORT = 0.125  # a bifurcation that is missed is only one sample fewer
 _REACH = 6.0  # the factor by which a line divides and multiplies its parameter
 _ALONG = "distance along"  # no name in a config can hold a space
 _INVADES = 1e-6  # of the largest entry of a null vector
@@ -59,7 +58,7 @@ def _tilted(space: Space) -> Problem:
         span=Span(_ALONG, 0.0, 1.0),
         totals=tuple(t._replace(sum=substitute(t.sum, lines), value=substitute(t.value, lines)) for t in base.totals),
         run=base.run._replace(start_formulas=tuple(substitute(x, lines) for x in base.run.start_formulas)),
-        search=base.search._replace(sparing=True, effort=_QUICK_EFFORT * base.search.effort),
+        search=base.search.quickened(),
     )
 
 
@@ -107,7 +106,7 @@ def with_speeds(space: Space, rows: list[Point], parameters: Sequence[int], pool
     shifted = [
         space.completed(row.values[None] * (1 + side * _STEP * np.eye(len(row.values))[i])) for row, i, side in steps
     ]
-    quick = space.base.search._replace(sparing=True, effort=_QUICK_EFFORT)
+    quick = space.base.search._replace(sparing=True, effort=QUICK_EFFORT)
     tasks = [Task(space.problem(values[0])._replace(search=quick), [CENSUS]) for values in shifted]
     speeds = {row.sample: np.zeros(len(row.values)) for row in rows}
     for (row, i, side), findings in zip(steps, compute(tasks, pool, "finding bifurcations"), strict=True):

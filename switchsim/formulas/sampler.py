@@ -19,7 +19,6 @@ from switchsim.study.workers import Workers
 
 _DRAWS = 220
 _ENOUGH = 40  # samples with the equilibrium in question; with fewer, more are drawn beside them
-_QUICK_EFFORT = 0.125
 _DOING = "testing formulas"
 
 
@@ -32,7 +31,7 @@ class Batch:
         self._points: dict[tuple[object, ...], Points] = {}
 
     def _compute(self, analysis: Analysis[Result], search: Search) -> list[Findings]:
-        search = search if self.thorough else search._replace(sparing=True, effort=_QUICK_EFFORT * search.effort)
+        search = search if self.thorough else search.quickened()
         tasks = [Task(self.space.problem(row)._replace(search=search), [analysis]) for row in self.values]
         return compute(tasks, self.pool, _DOING)
 

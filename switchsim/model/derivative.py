@@ -36,7 +36,7 @@ def power(base: Expr, exponent: Expr) -> Expr:
     return ONE if exponent == ZERO or base == ONE else base if exponent == ONE else apply("pow", base, exponent)
 
 
-def _square(base: Expr) -> Expr:
+def square(base: Expr) -> Expr:
     return power(base, number(2))
 
 
@@ -46,11 +46,11 @@ _SLOPES: dict[str, Callable[[Expr], Expr]] = {
     "log": over,
     "sin": lambda u: apply("cos", u),
     "cos": lambda u: minus(apply("sin", u)),
-    "tan": lambda u: plus(ONE, _square(apply("tan", u))),
-    "atan": lambda u: over(plus(ONE, _square(u))),
+    "tan": lambda u: plus(ONE, square(apply("tan", u))),
+    "atan": lambda u: over(plus(ONE, square(u))),
     "sinh": lambda u: apply("cosh", u),
     "cosh": lambda u: apply("sinh", u),
-    "tanh": lambda u: over(_square(apply("cosh", u))),
+    "tanh": lambda u: over(square(apply("cosh", u))),
 }
 
 

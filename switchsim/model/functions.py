@@ -8,7 +8,7 @@ from functools import partial
 
 from switchsim import limits
 from switchsim.errors import InputError
-from switchsim.model.derivative import minus, plus
+from switchsim.model.derivative import minus, plus, square
 from switchsim.model.expression import FUNCTIONS, ONE, ZERO, Expr, apply, number, tree_size
 
 _TWO, _PI = number(2), number(math.pi)
@@ -26,10 +26,6 @@ def _sqrt(u: Expr) -> Expr:
     return apply("pow", u, number(0.5))
 
 
-def _square(u: Expr) -> Expr:
-    return apply("pow", u, _TWO)
-
-
 def choice(condition: Expr, then: Expr, otherwise: Expr) -> Expr:
     """Any value but zero counts as true."""
     if condition.op == "when" and set(condition.args[1:]) == {ONE, ZERO}:
@@ -45,11 +41,11 @@ def comparison(sign: str, a: Expr, b: Expr) -> Expr:
 
 
 def _asin(u: Expr) -> Expr:
-    return _times(_TWO, apply("atan", _ratio(u, plus(ONE, _sqrt(plus(ONE, minus(_square(u))))))))
+    return _times(_TWO, apply("atan", _ratio(u, plus(ONE, _sqrt(plus(ONE, minus(square(u))))))))
 
 
 def _atan2(y: Expr, x: Expr) -> Expr:
-    radius = _sqrt(plus(_square(x), _square(y)))
+    radius = _sqrt(plus(square(x), square(y)))
     right = apply("when", minus(radius), ZERO, _times(_TWO, apply("atan", _ratio(y, plus(radius, x)))))
     return apply("when", x, right, plus(apply("atan", _ratio(y, x)), apply("when", y, _PI, minus(_PI))))
 

@@ -9,7 +9,7 @@ from switchsim.config.schema import Config
 from switchsim.formulas.results import Judged
 from switchsim.model.expression import Expr
 from switchsim.report.formats.markdown import escape
-from switchsim.report.formats.maths import name, typeset
+from switchsim.report.formats.maths import left_side, name, typeset
 from switchsim.report.tables.formulas import claim_text, command, findings, place_text
 
 
@@ -34,8 +34,7 @@ def _lines(formula: Formula, part: Part, expr: Expr) -> list[str]:
 
 
 def _definition(algebra: Algebra, word: str, expr: Expr) -> str:
-    formals = ", ".join(map(name, algebra.functions.get(word, ())))
-    return f"{name(word)}{f'({formals})' if formals else ''} = {typeset(expr)}"
+    return f"{left_side(word, algebra.functions.get(word, ()))} = {typeset(expr)}"
 
 
 def typeset_formulas(config: Config, found: list[Judged]) -> Iterator[str]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from switchsim.analysis.failure import Failure
 from switchsim.analysis.maps.attractors import MOST_ATTRACTORS, numbered
-from switchsim.analysis.maps.cells import Cells, fates_of, why_slow
+from switchsim.analysis.maps.cells import MAXIMA, Cells, fates_of, why_slow
 from switchsim.analysis.maps.results import UNDECIDED, Fates, Map, unknown_fates
 from switchsim.analysis.problem import Grid, Problem
 from switchsim.analysis.structure.prepare import prepare
@@ -37,13 +37,11 @@ def make_map(problem: Problem, each: Each) -> Map:
     at, plain, slow = cells_of(grid), problem._replace(grid=None), slowness(problem)
     size = _SLOW_CELLS if slow else int(np.clip(len(at) // _JOBS // 8 * 8, _FEWEST_CELLS, _MOST_CELLS))
     show = grid.show if len(grid.names) == 1 and len(at) <= _MOST_DIAGRAM else ""
-    firsts, fates = range(0, len(at), size), None
+    firsts, fates = range(0, len(at), size), unknown_fates(len(at), len(model.states), MAXIMA if show else 0)
     jobs = [Cells(plain, grid.names, at[first : first + size], show) for first in firsts]
     for first, part in zip(firsts, each(fates_of, jobs), strict=True):
-        fates = fates or unknown_fates(len(at), len(model.states), part.maxima.shape[1])
         for whole, column in zip(fates, part, strict=True):
             whole[first : first + size] = column
-    assert fates is not None
     attractor, attractors = numbered(model, fates, alike=set(grid.names) <= set(model.states))
     undecided, remarks = int((fates.behaviour == UNDECIDED).sum()), [slow] if slow else []
     if (attractor == 0).sum() > undecided:

@@ -91,9 +91,13 @@ def _product(factors: list[Expr], inside: int) -> str:
     )
 
 
+def left_side(word: str, formals: tuple[str, ...]) -> str:
+    """The left-hand side of a definition."""
+    return f"{name(word)}({', '.join(map(name, formals))})" if formals else name(word)
+
+
 def aligned(equations: Equations) -> str:
     lines = [f"\\frac{{d {name(state)}}}{{dt}} &= {typeset(rate)}" for state, rate in equations.rates.items()]
     for word, expr in equations.definitions.items():
-        formals = ", ".join(map(name, equations.functions.get(word, ())))
-        lines.append(f"{name(word)}{f'({formals})' if formals else ''} &= {typeset(expr)}")
+        lines.append(f"{left_side(word, equations.functions.get(word, ()))} &= {typeset(expr)}")
     return "\\begin{aligned}\n" + " \\\\\n".join(lines) + "\n\\end{aligned}"
