@@ -6,10 +6,12 @@ import numpy as np
 
 from switchsim.analysis.batch import norm, scatter
 from switchsim.analysis.trajectories.trajectory import Trajectory
+from switchsim.model.symbolic import Array
 
-_SEPARATION = 1e-6
-_BLOCKS = 10
-_WARM_UP = 20
+SEPARATION = 1e-6  # far above the error of the steps, and still linear
+BLOCKS = 10  # over which the standard error is taken
+_SIGNIFICANT = 5  # standard errors
+_WARM_UP = 20  # oscillations
 _STRETCH = 20.0  # e-folds; shear along a regular orbit gives only about log(oscillations)
 _LASTING = 0.3  # of the mean exponent, in the last blocks
 
@@ -20,14 +22,20 @@ def largest_exponent(run: Trajectory, interval: float, oscillations: int) -> tup
     offset, flow = (0.5 + scatter(np.array(0), len(z))) * run.alive, run.integrator.flow
     stretches = np.empty(_WARM_UP + oscillations)
     for i in range(len(stretches)):
-        other = flow(z + _SEPARATION * offset / norm(offset), parameters, 1.0)
+        other = flow(z + SEPARATION * offset / norm(offset), parameters, 1.0)
         z = flow(z, parameters, 1.0)
         offset = other - z
-        stretches[i] = np.log(norm(offset) / _SEPARATION)
+        stretches[i] = np.log(norm(offset) / SEPARATION)
         regular = i == _WARM_UP + oscillations // 3 and stretches[_WARM_UP:i].sum() < _STRETCH / 3
         if regular or not np.isfinite(stretches[i]):
             return float(stretches[_WARM_UP : i + 1].sum() / max(i + 1 - _WARM_UP, 1) / interval), np.nan, False
-    blocks = stretches[_WARM_UP:].reshape(_BLOCKS, -1).mean(axis=1) / interval
-    mean, error = float(blocks.mean()), float(blocks.std(ddof=1) / _BLOCKS**0.5)
-    lasting = blocks[-2:].mean() > _LASTING * mean  # a chaotic transient stops stretching
-    return mean, error, bool(mean > 5 * error and mean * interval * oscillations > _STRETCH and lasting)
+    blocks = stretches[_WARM_UP:].reshape(BLOCKS, -1).sum(axis=1)
+    rates = blocks * BLOCKS / (oscillations * interval)
+    return float(rates.mean()), float(rates.std(ddof=1) / BLOCKS**0.5), bool(surely_stretches(blocks))
+
+
+def surely_stretches(blocks: Array) -> Array:
+    """From the e-folds of separation in each block of a run, along the last axis."""
+    mean, error = blocks.mean(axis=-1), blocks.std(axis=-1, ddof=1) / BLOCKS**0.5
+    lasting = blocks[..., -2:].mean(axis=-1) > _LASTING * mean  # a chaotic transient stops stretching
+    return (mean > _SIGNIFICANT * error) & (BLOCKS * mean > _STRETCH) & lasting
