@@ -183,7 +183,8 @@ def main() -> None:
             timed([*SWITCHSIM, "stability", "bhatt1999_table3", "--case", "1", "--prove"], folder),
         )
         show("2011 table, proved", ours(folder, "bhatt2011_table1", "--prove"))
-        show("five papers' formulas", one_after_another(folder, SWITCHSIM, "check", FORMULAS))
+        show("five papers' formulas", timed([*SWITCHSIM, "reproduce", *FORMULAS, "-o", "algebra"], folder))
+        show("  one after another", one_after_another(folder, SWITCHSIM, "check", FORMULAS))
         released = unpacked(RELEASE, folder)
         sides = [partial(one_after_another, folder, tool, "scan", NAJI) for tool in (SWITCHSIM, released) if tool]
         show(f"Naji's tables / {RELEASE}", *in_turn(1, *sides), target="0.5")

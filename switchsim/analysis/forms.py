@@ -34,13 +34,16 @@ class Forms:
         return (self._along(a + b)[0] - self._along(a - b)[0]) * size_a * size_b / 4
 
     def bilinear(self, a: Array, b: Array) -> Array:
-        real = self.real_bilinear(a.real, b.real) - self.real_bilinear(a.imag, b.imag)
-        return real + 1j * (self.real_bilinear(a.real, b.imag) + self.real_bilinear(a.imag, b.real))
+        """Of a complex `a`, and a real or complex `b`."""
+        result = self.real_bilinear(a.real, b.real) + 1j * self.real_bilinear(a.imag, b.real)
+        return result + 1j * self.bilinear(a, b.imag) if np.iscomplexobj(b) else result
 
-    def trilinear(self, q: Array) -> Array:
-        """C(q, q, conj q)."""
-        a, b, plus, minus = (self._along(v)[1] for v in (q.real, q.imag, q.real + q.imag, q.real - q.imag))
-        return (4 * a + plus + minus) / 6 + 1j * (4 * b + plus - minus) / 6
+    def powers(self, q: Array) -> tuple[Array, Array, Array]:
+        """B(q, conj q), B(q, q) and C(q, q, conj q)."""
+        a, b, plus, minus = (self._along(v) for v in (q.real, q.imag, q.real + q.imag, q.real - q.imag))
+        square = a[0] - b[0] + 1j * (plus[0] - minus[0]) / 2
+        cube = (4 * a[1] + plus[1] + minus[1]) / 6 + 1j * (4 * b[1] + plus[1] - minus[1]) / 6
+        return a[0] + b[0], square, cube
 
     def _length(self, direction: Array) -> Array:
         size = np.abs(direction[:, : self.field.n]).max(axis=1, keepdims=True)

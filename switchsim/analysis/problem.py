@@ -12,7 +12,7 @@ from switchsim.model.symbolic import Array
 from switchsim.model.system import Model
 
 Follow = Literal["equilibria", "attractors", "trajectory"]
-QUICK_EFFORT = 0.125
+_QUICK_EFFORT = 0.125
 
 
 class Span(NamedTuple):
@@ -46,7 +46,7 @@ class Search(NamedTuple):
 
     def quickened(self) -> Search:
         """For one of thousands of searches, where a miss costs only a sample or a candidate."""
-        return self._replace(sparing=True, effort=QUICK_EFFORT * self.effort)
+        return self._replace(sparing=True, effort=_QUICK_EFFORT * self.effort)
 
 
 class Run(NamedTuple):

@@ -101,7 +101,6 @@ class Placed(Statement):
         return [one for one in failures if one.may_hide(present if self.present is None else self.present)]
 
 
-@dataclass(frozen=True)
 class AboutEquilibrium(Placed):
     """Numbers at one equilibrium. Where several could be meant, the one that suits them all best is taken."""
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from dataclasses import dataclass
 
 from switchsim.analysis.catalogue import RUN, Findings
 from switchsim.analysis.problem import Problem
@@ -20,7 +19,6 @@ SYNONYMS = {
 }
 
 
-@dataclass(frozen=True)
 class AboutOutcome(Statement):
     """A claim about what a run settles to, which an undecided run leaves undecided."""
 

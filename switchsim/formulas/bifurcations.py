@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from switchsim.analysis.catalogue import CENSUS, SCAN
-from switchsim.analysis.problem import QUICK_EFFORT, Problem, Span
+from switchsim.analysis.problem import Problem, Span
 from switchsim.formulas.points import Point, bare_point
 from switchsim.formulas.space import Space
 from switchsim.model.expression import apply, substitute, symbol
@@ -106,7 +106,7 @@ def with_speeds(space: Space, rows: list[Point], parameters: Sequence[int], pool
     shifted = [
         space.completed(row.values[None] * (1 + side * _STEP * np.eye(len(row.values))[i])) for row, i, side in steps
     ]
-    quick = space.base.search._replace(sparing=True, effort=QUICK_EFFORT)
+    quick = space.base.search.quickened()
     tasks = [Task(space.problem(values[0])._replace(search=quick), [CENSUS]) for values in shifted]
     speeds = {row.sample: np.zeros(len(row.values)) for row in rows}
     for (row, i, side), findings in zip(steps, compute(tasks, pool, "finding bifurcations"), strict=True):

@@ -2,9 +2,12 @@ from itertools import product
 
 import numpy as np
 import pytest
-from helpers import PREDATION, stability
+from helpers import PREDATION, document, on_text, stability
 from hypothesis import given, settings
 from hypothesis import strategies as st
+
+from switchsim.analysis.structure.linearity import linear_faces
+from switchsim.config.loader import load
 
 
 def states(case):
@@ -98,3 +101,25 @@ def test_endless_equilibria_need_bounds():
     assert "bounds" in stability({"x": "sin(x) + 1e-9*x"}, domain="real")["failures"][0]
     case = stability({"x": "sin(x)"}, domain="real", search={"bounds": {"x": [-1, 7]}})
     assert case["complete"] and states(case).ravel() == pytest.approx([0, np.pi, 2 * np.pi])
+
+
+MIGRATION = {"x": "-x + a*y - x*z/(1 + z)", "y": "x - y", "z": "z*(x - 1)"}
+
+
+def test_a_linear_face_holds_a_line_of_equilibria_or_none():
+    """Without z the determinant is 1 - a. With it x = y = 1, and z/(1 + z) = a - 1."""
+    case = stability(MIGRATION, {"a": 1.5})
+    assert case["complete"]
+    assert [list(one["state"].values()) for one in case["equilibria"]] == [pytest.approx([1, 1, 1]), [0, 0, 0]]
+    line = stability(MIGRATION, {"a": 1})
+    assert not line["complete"]
+    assert "where z = 0" in " ".join(line["failures"])
+
+
+@pytest.mark.parametrize(
+    ("rate", "linear"),
+    [("a*x - x*y/(x + y)", True), ("a - x", False), ("x*(a - x)", False), ("x - x^2*y/y", False), ("-abs(x)", False)],
+)
+def test_which_faces_are_linear(rate, linear):
+    config = on_text(load, document({"x": rate, "y": "y*(x - a)"}, {"a": 1}))
+    assert linear_faces(config.cases[0].problem.model, np.array([[True, False]])).tolist() == [linear]

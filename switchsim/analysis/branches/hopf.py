@@ -46,9 +46,10 @@ def normal_form(field: Field, x: Array, p: Array, units: Array, omega: Array, po
     forms = Forms(field, x, p, units)
     # A missing species whose growth rate is exactly zero makes the Jacobian singular, but feels no forcing.
     steady = inverse(jacobian - 1e-14 * omega[:, None, None] * np.eye(n))
-    mean = -np.einsum("bij,bj->bi", steady, forms.bilinear(q, q.conj()))
-    harmonic = solve(2j * omega[:, None, None] * np.eye(n) - jacobian, forms.bilinear(q, q)[:, :, None])[:, :, 0]
-    terms = left * np.array([forms.trilinear(q), 2 * forms.bilinear(q, mean), forms.bilinear(q.conj(), harmonic)])
+    modulus, square, cube = forms.powers(q)
+    mean = -np.einsum("bij,bj->bi", steady, modulus)
+    harmonic = solve(2j * omega[:, None, None] * np.eye(n) - jacobian, square[:, :, None])[:, :, 0]
+    terms = left * np.array([cube, 2 * forms.bilinear(q, mean), forms.bilinear(q.conj(), harmonic)])
     factor = 1 / (2 * omega * np.sum(np.abs(q * units) ** 2, axis=1))
     column = np.searchsorted(field.varied, position)
     reach = np.where(p[each, position] == 0, 1.0, np.abs(p[each, position]))

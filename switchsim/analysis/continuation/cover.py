@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from switchsim.analysis.batch import groups, norm
+from switchsim.analysis.batch import TINY, groups, norm
 from switchsim.analysis.continuation.corrector import System, correct, hermite, project
 from switchsim.analysis.continuation.tracer import FAILED, Curve, trace
 from switchsim.model.symbolic import Array
@@ -57,22 +57,37 @@ def _unseen(system: System, wave: list[Curve], known: list[Curve]) -> list[Curve
 
 def _hits(system: System, curves: list[Curve], sites: Array, seeds: Array) -> tuple[Array, Array]:
     """(curve, seed) for every seed on a curve: the curve's own point in the seed's hyperplane is the seed."""
-    members, pairs = groups(sites), []
-    for number, curve in enumerate(curves):
-        if curve.site not in members or len(curve.z) < 2:
-            continue
-        rows, chords = members[curve.site], np.diff(curve.z, axis=0)
-        fraction, distance = project(seeds[rows, None, :], curve.z[:-1], chords)
-        segment, each = distance.argmin(axis=1), np.arange(len(rows))
-        near = distance[each, segment] < _NEAR * norm(chords)[segment] + _SAME
-        guess, normal = hermite(curve.z, curve.tangent, segment[near], fraction[each, segment][near])
-        pairs.append((np.full(near.sum(), number), rows[near], guess, normal))
-    if not pairs:
+    members = groups(sites)
+    tested = [(number, curve) for number, curve in enumerate(curves) if curve.site in members and len(curve.z) > 1]
+    if not tested:
         return sites[:0], sites[:0]
-    owner, rows, guess, normal = (np.concatenate(column) for column in zip(*pairs, strict=True))
+    z, tangent = np.vstack([curve.z for _, curve in tested]), np.vstack([curve.tangent for _, curve in tested])
+    firsts = np.cumsum([0, *(len(curve.z) for _, curve in tested)])
+    own = [members[curve.site] for _, curve in tested]
+    owner, rows = np.repeat([number for number, _ in tested], list(map(len, own))), np.concatenate(own)
+    segment = np.concatenate(
+        [
+            first + _nearest_chords(curve.z, seeds[mine])
+            for (_, curve), mine, first in zip(tested, own, firsts, strict=False)
+        ]
+    )
+    chords = z[segment + 1] - z[segment]
+    fraction, distance = project(seeds[rows], z[segment], chords)
+    near = distance < _NEAR * norm(chords) + _SAME
+    owner, rows = owner[near], rows[near]
+    guess, normal = hermite(z, tangent, segment[near], fraction[near])
     guess += np.sum((seeds[rows] - guess) * normal, axis=1, keepdims=True) * normal
     gap = norm(guess - seeds[rows])
     unsure = np.flatnonzero(gap > _SAME)
     exact = correct(system, sites[rows[unsure]], guess[unsure], normal[unsure])
     gap[unsure] = np.where(exact.ok, norm(exact.z - seeds[rows[unsure]]), 1e-3 * gap[unsure])
     return owner[gap <= _SAME], rows[gap <= _SAME]
+
+
+def _nearest_chords(z: Array, points: Array) -> Array:
+    """The segment of the path `z` that is nearest to each point. The coordinates lead, as NumPy is quicker so."""
+    path = np.ascontiguousarray(z.T)[:, None, :]
+    chords = np.diff(path, axis=2)
+    offsets = np.ascontiguousarray(points.T)[:, :, None] - path[:, :, :-1]
+    offsets -= np.clip((offsets * chords).sum(axis=0) / ((chords**2).sum(axis=0) + TINY), 0.0, 1.0) * chords
+    return np.einsum("dps,dps->ps", offsets, offsets).argmin(axis=1)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from switchsim.analysis.batch import groups, quietly
+from switchsim.analysis.batch import quietly
 from switchsim.analysis.equilibria.newton import Found
 from switchsim.analysis.equilibria.search import CONFINE, Searcher
 from switchsim.analysis.equilibria.spectrum import on_kink, spectrum
@@ -112,16 +112,16 @@ def listing_order(point: Equilibrium, nonnegative: bool) -> tuple[int, list[floa
 
 
 def _distinct(found: Found) -> Found:
-    kept = []
-    for rows in groups(found.site).values():
-        spread = np.nan_to_num(found.error[rows] / np.abs(found.x[rows]), posinf=0).max(axis=1)
-        rows = rows[np.argsort(np.where(found.x[rows].any(axis=1), spread, -1), kind="stable")]
-        while len(rows):
-            kept.append(rows[0])
-            x, error = found.x[rows], found.error[rows]
-            tolerance = _SAME * np.abs(x[0]) + 8 * (error + error[0])
-            rows = rows[1:][(np.abs(x - x[0]) > tolerance).any(axis=1)[1:]]
-    return found.take(np.array(kept, dtype=int))
+    """The most accurate of each cluster of roots. Every pass keeps one more for each site, and drops its repeats."""
+    spread = np.nan_to_num(found.error / np.abs(found.x), posinf=0).max(axis=1)
+    found = found.take(np.lexsort((np.where(found.x.any(axis=1), spread, -1), found.site)))
+    kept, rows = np.zeros(len(found.site), dtype=bool), np.arange(len(found.site))
+    while len(rows):
+        best = rows[np.searchsorted(found.site[rows], found.site[rows])]
+        kept[best] = True
+        tolerance = _SAME * np.abs(found.x[best]) + 8 * (found.error[rows] + found.error[best])
+        rows = rows[(np.abs(found.x[rows] - found.x[best]) > tolerance).any(axis=1)]
+    return found.take(kept)
 
 
 def equilibrium_at(field: Field, state: Array, p: Array, error: Array) -> Equilibrium:

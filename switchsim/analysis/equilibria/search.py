@@ -18,6 +18,7 @@ from switchsim.analysis.failure import Failure
 from switchsim.analysis.problem import Problem
 from switchsim.analysis.structure.angles import SEAM, wrapped
 from switchsim.analysis.structure.faces import invariant_faces
+from switchsim.analysis.structure.linearity import linear_faces
 from switchsim.model.field import Field
 from switchsim.model.scales import natural_scales
 from switchsim.model.symbolic import Array
@@ -60,6 +61,7 @@ class Searcher:
         counts = np.array([0 if one.obstacle else len(face.live) for face, one in zip(faces, problems, strict=True)])
         self.case = np.repeat(np.arange(len(problems)), counts)
         self.live = np.concatenate([face.live[:count] for face, count in zip(faces, counts, strict=True)])
+        self._linear = linear_faces(field.model, self.live)
         self.leaky = np.array([face.leaky for face in faces])
         self.effort = np.array([problem.search.effort for problem in problems])
         self._sharing = np.maximum(1, counts / _MANY_FACES)
@@ -88,6 +90,7 @@ class Searcher:
         counts = np.maximum(
             np.ceil(starts * (self.effort / self._sharing)[self.case[sites]]).astype(int), _FEWEST_STARTS
         )
+        counts = np.where(self._linear[sites], _FEWEST_STARTS, counts)
         counts = np.where(self.live[sites].any(axis=1), counts, 2)
         order = np.argsort(np.repeat(sites, counts), kind="stable")
         site = np.repeat(sites, counts)[order]
@@ -214,10 +217,11 @@ class Searcher:
     def _belongs(self, found: Found) -> Array:
         """False for a root that has slid onto a smaller invariant face, where it is found again."""
         belongs = np.ones(len(found.site), dtype=bool)
-        for row in np.flatnonzero(((found.x == 0) & self.live[found.site]).any(axis=1)):
-            faces = self.live[self.case == self.case[found.site[row]]]
-            holding = faces[(faces | (found.x[row] == 0)).all(axis=1)]
-            belongs[row] = holding.sum(axis=1).min() == self.live[found.site[row]].sum()
+        rows = np.flatnonzero(((found.x == 0) & self.live[found.site]).any(axis=1))
+        for site, members in groups(found.site[rows]).items():
+            faces = self.live[self.case == self.case[site]]
+            smaller = faces[faces.sum(axis=1) < self.live[site].sum()]
+            belongs[rows[members]] = ((found.x[rows[members]] != 0) @ ~smaller.T).all(axis=1)
         return belongs
 
 

@@ -77,5 +77,4 @@ class Response:
         """(k, n): the second derivative of the rates along `a`, which may be complex, and each row of `b`."""
         x, p, units = (np.tile(one, (len(b), 1)) for one in (self.x, self.p, self.units))
         forms, a = Forms(field or self.field, x, p, units), np.tile(a, (len(b), 1))
-        real = forms.real_bilinear(a.real, b)
-        return real + 1j * forms.real_bilinear(a.imag, b) if np.iscomplexobj(a) else real
+        return forms.bilinear(a, b) if np.iscomplexobj(a) else forms.real_bilinear(a, b)

@@ -7,7 +7,6 @@ null space of those values, and are recovered as fractions (Wang, Guy and Davenp
 
 from __future__ import annotations
 
-import hashlib
 import math
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
@@ -62,6 +61,8 @@ def _rational(value: float) -> Fraction:
 
 
 def _arbitrary(*key: object) -> int:
+    import hashlib  # few models get this far
+
     return int.from_bytes(hashlib.sha512(repr(key).encode()).digest())
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -20,7 +19,6 @@ from switchsim.notation.printed import printed
 from switchsim.notation.text import number_text
 
 
-@dataclass(frozen=True)
 class Bifurcation(AboutScan):
     """Without `numbers`, the claim is that there is none."""
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from typing import Self
 
 from switchsim.analysis.catalogue import Analysis, Findings
@@ -27,7 +26,6 @@ _OF_AN_ENTRY: tuple[type[Statement], ...] = (Stability, Condition, Eigenvalue, C
 _ENTRY_KEYS = ("name", "at", "state", *dict.fromkeys(key for kind in _OF_AN_ENTRY for key in kind.keys))
 
 
-@dataclass(frozen=True)
 class Coordinate(AboutEquilibrium):
     kind = "equilibrium"
     keys = ("equilibrium", "equilibria")

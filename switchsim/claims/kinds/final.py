@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 from switchsim.analysis.catalogue import RUN, Findings
 from switchsim.analysis.problem import Problem
@@ -13,7 +12,6 @@ from switchsim.notation.document import Node
 from switchsim.notation.numbers import by_state, points_in
 
 
-@dataclass(frozen=True)
 class Final(Statement):
     kind = "final"
     keys = ("final",)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -31,7 +30,6 @@ from switchsim.notation.text import span_text
 _FAR_BEYOND = 100  # widths of the range: a number further out is a slip of the pen, not a claim about what lies there
 
 
-@dataclass(frozen=True)
 class Stretch(AboutScan):
     """`numbers` are the two ends, with None for an open one. Without any, the claim is that there is none."""
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 from switchsim.analysis.trajectories.outcome import Outcome
 from switchsim.claims.runs import AboutOutcome
@@ -12,7 +11,6 @@ from switchsim.model.system import Model
 from switchsim.notation.document import Node
 
 
-@dataclass(frozen=True)
 class Period(AboutOutcome):
     kind = "period"
     keys = ("period",)

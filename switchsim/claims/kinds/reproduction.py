@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 from switchsim.analysis.catalogue import REPRODUCTION, Analysis, Findings
 from switchsim.analysis.problem import Problem
@@ -14,7 +13,6 @@ from switchsim.model.system import Model
 from switchsim.notation.document import Node
 
 
-@dataclass(frozen=True)
 class ReproductionNumber(Statement):
     kind = "R0"
     keys = ("R0", "R₀", "R_0")

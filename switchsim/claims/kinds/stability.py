@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -33,7 +32,6 @@ _SYNONYMS = {
 }
 
 
-@dataclass(frozen=True)
 class Stability(Placed):
     kind = "stability"
     keys = ("stability",)
