@@ -9,12 +9,14 @@ from typing import NamedTuple
 from switchsim import limits
 from switchsim.errors import InputError
 from switchsim.model.derivative import over, times
-from switchsim.model.expression import Expr, apply, names, number, substitute
+from switchsim.model.expression import ONE, Expr, apply, names, number, substitute
 from switchsim.model.spelling import GREEK
 from switchsim.model.unsupported import unsupported
 from switchsim.readers.draft import Draft, located, too_large
 from switchsim.readers.latex_expressions import Block, Parser
-from switchsim.readers.latex_tokens import OPENERS, Token, statements
+from switchsim.readers.latex_indices import spelt_out, take_ranges
+from switchsim.readers.latex_statements import statements
+from switchsim.readers.latex_tokens import OPENERS, Token
 
 # Left-hand sides, with their tokens joined by spaces: a factor, then the state, and the name of the time.
 _D, _CLOCK = r"(?:d|\\partial)", r"(?P<time>\w+)"
@@ -31,6 +33,8 @@ _OTHER = {
     "fractional": r"(?:^| )[dD] (?:_ (?:\w+|\{ [^{}]* \}) )?\^",
     "map": r"[{(] \w \+ 1 [})]",
 }
+_MOST_CHARACTERS = limits.FILE_BYTES // 20
+_MOST_STATEMENTS = 2 * limits.STATES + limits.PARAMETERS + limits.DEFINITIONS
 _LONGEST_SIDE = 200  # tokens, on the left
 
 
@@ -46,15 +50,17 @@ class _Equation(NamedTuple):
 
 
 def read_latex(text: str, file: str) -> Draft:
-    if len(text) > limits.FILE_BYTES // 20:
-        raise InputError(
-            f"the text is over the limit of {limits.FILE_BYTES // 20:,} characters",
-            "Paste only the equations.",
-            file,
-            1,
-        )
+    if len(text) > _MOST_CHARACTERS:
+        cause = f"the text is over the limit of {_MOST_CHARACTERS:,} characters"
+        raise InputError(cause, "Paste only the equations.", file, 1)
     draft, block = Draft(file), Block(times=set())
-    found = _with_variants_merged(statements(text, file), block)
+    text, ranges = take_ranges(text, file)
+    found = []
+    for statement in _with_variants_merged(statements(text, file), block):
+        with located(file, statement[0].line):
+            found += spelt_out(statement, ranges, block.notes)
+            if len(found) > _MOST_STATEMENTS:
+                raise InputError(f"there are more than {_MOST_STATEMENTS:,} equations", "Paste just one system.")
     found = _with_long_names(found)
     equations, clocks = [], {"t"}
     for statement in found:
@@ -190,12 +196,19 @@ def _enter(draft: Draft, equation: _Equation, block: Block) -> None:
     elif name in (*draft.rates, *draft.definitions, *draft.parameters):
         raise InputError(f"'{name}' has two equations", "Paste just one system.")
     elif equation.role == "rate":
-        draft.rates[name] = times(tree, over(Parser(equation.factor, block).whole())) if equation.factor else tree
+        draft.rates[name] = _divided(tree, Parser(equation.factor, block).whole()) if equation.factor else tree
     elif equation.formals or names(tree):
         draft.definitions[name] = tree
         draft.functions |= {name: equation.formals} if equation.formals else {}
     else:
         draft.parameters[name] = tree
+
+
+def _divided(rate: Expr, factor: Expr) -> Expr:
+    """A rate per head, (1/N) dN/dt, is multiplied by N."""
+    if factor.op == "mul" and len(factor.args) == 2 and factor.args[0] == ONE and factor.args[1].op == "inv":
+        return times(factor.args[1].args[0], rate)
+    return times(rate, over(factor))
 
 
 def _exponentials(expr: Expr) -> Expr:

@@ -10,10 +10,11 @@ from switchsim.errors import InputError
 from switchsim.model.expression import Expr, apply, names, symbol
 from switchsim.model.unsupported import unsupported
 from switchsim.readers.draft import literal, too_large
-from switchsim.readers.latex_tokens import FUNCTIONS, OPENERS, Token
+from switchsim.readers.latex_tokens import ACCENTS, FUNCTIONS, OPENERS, Token
 
-_ACCENTS = (r"\bar", r"\tilde", r"\hat")
 _REFUSED = {r"\int": "integral", r"\nabla": "partial", r"\partial": "partial", r"\ddot": "order"}
+_SIGNS = {"+": "plus", "-": "minus"}
+_AFTER_TIME = {"-": "delay", "+": "map", ",": "partial"}  # as in x(t - 1)
 _RENAMED = {"arctan": "atan", "arcsin": "asin", "arccos": "acos", "ln": "log"}
 
 
@@ -75,7 +76,7 @@ class Parser:
         return apply("add", *terms)
 
     def begins_a_factor(self) -> bool:
-        starts = (*OPENERS, r"\frac", r"\sqrt", *_ACCENTS, *(f"\\{name}" for name in FUNCTIONS))
+        starts = (*OPENERS, r"\frac", r"\sqrt", *ACCENTS, *(f"\\{name}" for name in FUNCTIONS))
         return self.kind() in ("letter", "number") or self.peek() in starts or (self.peek() == "|" and not self.bars)
 
     def product(self) -> Expr:
@@ -128,7 +129,7 @@ class Parser:
     def atom(self) -> Expr:
         if self.kind() == "number":
             return literal(float(self.take()))
-        if self.kind() == "letter" or self.peek() in _ACCENTS:
+        if self.kind() == "letter" or self.peek() in ACCENTS:
             return self.named()
         if self.peek() in OPENERS:
             first, *others = self.bracketed()
@@ -173,10 +174,12 @@ class Parser:
         """A letter with any accent, subscript and star."""
         if depth > 3:
             raise self.unexpected()
-        if self.peek() in _ACCENTS:
+        if self.peek() in ACCENTS:
             accent, braced = self.take()[1:], self.skip("{")
             stem = self.name(depth + 1) if braced else self.letter()
-            stem += f"_{accent}{self.take('}')[:0] if braced else ''}"
+            stem += f"_{accent}"
+            if braced:
+                self.take("}")
         else:
             stem = self.letter()
             if self.kind() == "number" and self.peek().isdigit():  # x1, typed without its underscore
@@ -201,6 +204,8 @@ class Parser:
             while not self.skip("}"):
                 parts.append(self.take())
         text = "".join(part.lstrip("\\") for part in parts or [self.take()] if part not in (",", "_", "{"))
+        if text[:1] in _SIGNS:  # the rate constants k_{+1} and k_{-1}
+            text = _SIGNS[text[0]] + text[1:]
         if "+" in text or "-" in text:
             raise unsupported("map", f"_{{{text}}}")
         if not text.isalnum():
@@ -226,14 +231,9 @@ class Parser:
             raise unsupported("time", name)
         if self.peek() == "(" and self.peek(1) in block.times and self.peek(2) in (")", "-", "+", ","):
             if name not in (*block.states, *block.quantities) or self.peek(2) != ")":
-                feature = (
-                    {"-": "delay", "+": "map", ",": "partial"}.get(self.peek(2), "time")
-                    if name in block.states
-                    else "time"
-                )
-                raise unsupported(
-                    feature, f"{name}({self.peek(1)}{self.peek(2)}{'' if self.peek(2) == ')' else ' ...)'}"
-                )
+                time, after = self.peek(1), self.peek(2)
+                feature = _AFTER_TIME.get(after, "time") if name in block.states else "time"
+                raise unsupported(feature, f"{name}({time})" if after == ")" else f"{name}({time}{after} ...)")
             self.position += 3
         elif name in block.functions:
             formals = block.functions[name]

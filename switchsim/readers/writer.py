@@ -49,6 +49,13 @@ def _is_nonnegative(draft: Draft, used: set[str]) -> bool:
         return False
 
 
+def _domain(draft: Draft, used: set[str]) -> str:
+    if not _is_nonnegative(draft, used):
+        return "real"
+    guessed = any(value is None and name in used for name, value in draft.parameters.items())
+    return "nonnegative  # if the parameters are positive; otherwise it may be real" if guessed else "nonnegative"
+
+
 def config_text(draft: Draft) -> str:
     with located(draft.file, 1):
         if not draft.rates:
@@ -68,7 +75,7 @@ def config_text(draft: Draft) -> str:
     lines = [line for note in dict.fromkeys(notes) for line in _comment(note)]
     title = " ".join(printable(draft.title).split())[: limits.TEXT_CHARACTERS]
     lines += [f"title: {json.dumps(title, ensure_ascii=False)}"] if title and title not in ("~", "null") else []
-    lines += ["", "model:", f"  domain: {'nonnegative' if _is_nonnegative(draft, used) else 'real'}"]
+    lines += ["", "model:", f"  domain: {_domain(draft, used)}"]
     lines += ["  define:"] if definitions else []
     for name, tree in definitions.items():
         head = f"{name}({', '.join(draft.functions[name])})" if name in draft.functions else name

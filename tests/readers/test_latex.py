@@ -39,6 +39,18 @@ def value(text):
             {"u": "a - b*u", "v": "u - v"},
         ),
         (r"$\left\{\begin{array}{l} x' = y \\ y' = -x \end{array}\right.$", {"x": "y", "y": "-x"}),
+        (r"\frac{{d{S}_{h}\left(t\right)}}{{dt}}={\beta _1}{S_h}(t){I}^{2}", {"S_h": "beta1*S_h*I^2"}),
+        (r"\dfrac{{\rm d} x}{{\rm d} t} = \frac{{a_1}}{{b_1}}x + \sqrt[3]{c_1}", {"x": "a1/b1*x + c1^(1/3)"}),
+        (r"\dot x = ax {\color{red} - bx} \underbrace{-cx}_{\text{loss, or death}}", {"x": "(a - b - c)*x"}),
+        (r"\frac{1}{N}\frac{dN}{dt} = k_{-1} - k_{+1}{(1 + N)}^2", {"N": "N*(k_minus1 - k_plus1*(1 + N)^2)"}),
+        (r"\dot N_i = r_i + D(N_j - N_i), (i,j=1,2,\ i\neq j)", {"N1": "r1 + D*(N2 - N1)", "N2": "r2 + D*(N1 - N2)"}),
+        (
+            r"\dot x_i = 1 - x_i\sum_{j=1}^{2} a_{ij}x_j + c, \quad i \in \{1, 2\}",
+            {"x1": "1 - x1*(a11*x1 + a12*x2) + c", "x2": "1 - x2*(a21*x1 + a22*x2) + c"},
+        ),
+        (r"\dot x_i = -x_i,\; i = 1,\dots,3", {"x1": "-x1", "x2": "-x2", "x3": "-x3"}),
+        ("dx/dt = x{a - by} + x{-c + y}", {"x": "x*(a - b*y - c + y)"}),
+        (r"\dot x = k - lx, where k = 1, l = 2", {"x": "k - l*x"}),
     ],
 )
 def test_the_reading(text, rates):
@@ -70,6 +82,10 @@ def test_definitions_values_and_notes(tmp_path):
         (r"dx = -x dt + \sigma dW", "noise"),
         (r"\frac{\partial u}{\partial t} = D\nabla^2 u", "partial"),
         (r"\dot x = \int_0^1 x", "integral"),
+        (r"\dot x = y, \dot y = -y \text{ for } t > 0", "condition"),
+        (r"\dot x_i = -x_i, i = 1, \dots, n", "n, is not given"),
+        (r"\dot x_i = x_j, i, j = 1, 2, 3", "j has no one value"),
+        (r"\dot x = \sum_j a_j", "over numbers"),
         (r"\dot x = x g(x)", "does not define"),
         (r"\dot x = -x \\ 3y", "not an equation"),
     ],
@@ -80,7 +96,7 @@ def test_refused(text, message):
 
 
 PIECES = r"x a e t d f( ( ) { } [ ] ^ _ ' * / + - = , . | 0 2 $ & \\ |"
-PIECES += r" \frac \sqrt \dot \bar \sin \max \pi \left( \right) \quad"
+PIECES += r" \frac \sqrt \dot \bar \sin \max \pi \left( \right) \quad \underbrace \sum_{i=1}^2 x_i i=1,2"
 
 
 @settings(max_examples=400)

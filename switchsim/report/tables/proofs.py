@@ -7,6 +7,7 @@ from switchsim.claims.kinds.bifurcation import Bifurcation
 from switchsim.notation.text import counted, span_text
 from switchsim.study.run import Study
 
+_ELSEWHERE = "in the boxes that the JSON gives"
 _MOST_REASONS = 4
 _MOST_STATES = 3  # whose ranges are spelt out
 
@@ -19,10 +20,10 @@ def _where(proofs: list[Proof]) -> str:
         if all(name in box for box in boxes)
     }
     if len(common) != max(map(len, boxes)) or any(low >= high for low, high in common.values()):
-        return "in the boxes that the JSON gives"
+        return _ELSEWHERE
     if len(common) > _MOST_STATES or len(set(common.values())) == 1:
         low, high = max(low for low, _ in common.values()), min(high for _, high in common.values())
-        return f"with nonzero states in {span_text(low, high)}" if low < high else "in the boxes that the JSON gives"
+        return f"with each state {'0 or ' if low > 0 else ''}in {span_text(low, high)}" if low < high else _ELSEWHERE
     return "for " + ", ".join(f"{name} in {span_text(*ends)}" for name, ends in common.items())
 
 
