@@ -32,7 +32,11 @@ class AboutOutcome(Statement):
         run = findings[RUN]
         if run.outcome.behaviour == "undecided":
             return Claim(self, None, "undecided").unless(run.failures)
-        return self.against_outcome(run.outcome, findings.problem.model)
+        claim = self.against_outcome(run.outcome, findings.problem.model)
+        if claim.holds or run.floorless is None or run.floorless.behaviour == "undecided":
+            return claim
+        other = self.against_outcome(run.floorless, findings.problem.model)
+        return other._replace(remark="with no floor") if other.holds else claim
 
     @abstractmethod
     def against_outcome(self, outcome: Outcome, model: Model) -> Claim: ...

@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from switchsim import limits
@@ -22,6 +22,7 @@ from switchsim.notation.document import Node, printable, read_document
 _SEPARATORS = ";\t,|"
 _LINES_ABOVE = 30  # in which the header is sought
 _LABELS = {"name": "name", "case": "name", "row": "name", "note": "note", "notes": "note"}
+_OF_A_STATE = {"{}": "equilibrium", "{}*": "equilibrium", "equilibrium {}": "equilibrium", "final {}": "final"}
 _BLANK = ("", "-", "–", "—", "n/a", "na")
 
 
@@ -45,6 +46,11 @@ class Spreadsheets:
         return _Sheet(source, _Headings(levels, self.config)).cases()
 
 
+def _names_under(model: Mapping[str, Node], part: str) -> list[str]:
+    keys = model[part].mapping(f"`{part}`") if part in model else ()
+    return [function_head(state_named(key))[0] for key in keys]
+
+
 class _Headings:
     """What a column may be called. The config's own names come first, and letter case counts only where it must."""
 
@@ -60,13 +66,7 @@ class _Headings:
             file = node.mapping("`model`")
             sections.append(file.get("parameters"))
             model = file["model"].mapping("`model`") if "model" in file else file
-            self.states, defined = (
-                [
-                    function_head(state_named(key))[0]
-                    for key in (model[part].mapping(f"`{part}`") if part in model else ())
-                ]
-                for part in ("equations", "define")
-            )
+            self.states, defined = _names_under(model, "equations"), _names_under(model, "define")
             sections += [model.get("equations"), model.get("define")]
         entries = [
             (key, one) for section in sections if section for key, one in section.mapping("this section").items()
@@ -81,19 +81,16 @@ class _Headings:
         text = " ".join(re.sub(r"\s+[(\[].*[)\]]$", "", heading).split())  # less any unit
         known = {name: Column("set", name) for name in self.parameters}
         for state in self.states:
-            for pattern, key in (
-                ("{}", "equilibrium"),
-                ("{}*", "equilibrium"),
-                ("equilibrium {}", "equilibrium"),
-                ("final {}", "final"),
-            ):
+            for pattern, key in _OF_A_STATE.items():
                 known.setdefault(canonical(pattern.format(state)), Column("published", key, state))
         if canonical(text) in known:
             return [known[canonical(text)]]
         similar = [column for name, column in known.items() if name.lower() == canonical(text).lower()]
         word = re.sub(r"[\s_]+", "-", canonical(text).lower())
         keys = {canonical(key).lower().replace("_", "-").replace(" ", "-"): key for key in PUBLISHED_KEYS[::-1]}
-        for spelling in (word, re.sub(r"-?[0-9]+$", "", word)):  # Hopf 1, Hopf 2
+        if not similar and re.fullmatch(r"eigenvalue-?[0-9]*|lambda-?[0-9]+", word):
+            return [Column("published", "eigenvalues")]
+        for spelling in (word, re.sub(r"-?[0-9]+$|\?$", "", word)):  # Hopf 1, Hopf 2; Stable?
             if spelling in keys:
                 return [*similar, Column("published", keys[spelling])]
         return similar or ([Column(_LABELS[word])] if word in _LABELS else [])
@@ -175,11 +172,8 @@ class _Sheet:
                 yield columns[i], self._node(text, number, i)
 
     def _case(self, number: int, row: list[str], columns: dict[int, Column]) -> Node:
-        case = Node(
-            {"set": Node({}, self.label, number + 1), "published": Node({}, self.label, number + 1)},
-            self.label,
-            number + 1,
-        )
+        sections = {name: Node({}, self.label, number + 1) for name in ("set", "published")}
+        case = Node(sections, self.label, number + 1)
         for column, node in self._filled(number, row, columns):
             if column.section in ("name", "note"):
                 case.value[column.section] = node

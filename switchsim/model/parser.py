@@ -29,6 +29,7 @@ _TOKEN = re.compile(rf"{NUMBER}|{NAME}|\*\*|[<>=!]=|\S")
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _AFTER_A_NAME = ("", "+", "-", "*", "/", "^", ",", *_CLOSERS.values())  # a star before these belongs to the name
 _SIGNS = {"<": "<", "<=": "<=", "≤": "<=", ">": ">", ">=": ">=", "≥": ">=", "=": "=", "==": "=", "!=": "!=", "≠": "!="}
+_LONGEST_PRODUCT = 80  # characters of a word that may be names run together
 
 
 def plain_maths(text: str) -> str:
@@ -222,16 +223,16 @@ class _Parser:
         if key.lower() in ("nan", "inf", "infinity"):
             return InputError(f"'{token}' is not a finite number", "Give a finite number.")
         remedy = "Give it a value under `parameters`, or correct the spelling."
-        if self.peek() == "(":
+        factors = _as_product(key, self.known)
+        if self.peek() == "(" and not factors:
             hint = suggestion(token, [*CALLABLE, *self.known.values()])
             return InputError(f"unknown function or name '{token}'", f"{hint}The functions are {', '.join(CALLABLE)}.")
-        splits = [i for i in range(1, len(key)) if key[:i] in self.known and key[i:] in self.known]
         if key in ("t", "time") and self.scope.states:
             return unsupported("time", token)
         if key == "e" and self.peek() in ("^", "**"):
             remedy = "Write exp(x) for e^x. If e is a parameter, give it a value under `parameters`."
-        elif splits:
-            remedy = f"Did you mean '{self.known[key[: splits[0]]]}*{self.known[key[splits[0] :]]}'? {remedy}"
+        elif factors:
+            remedy = f"Did you mean '{'*'.join(factors)}'? {remedy}"
         else:
             remedy = suggestion(token, self.known.values()) + remedy
         return InputError(f"unknown name '{token}'", remedy)
@@ -252,3 +253,13 @@ class _Parser:
         if re.match(r"\w|\.[0-9]|[(\[{√]", token):
             return InputError(f"an operator is missing between '{before}' and '{token}'", f"Write {before}*{token}.")
         return InputError(f"unexpected {token!r}", "Use numbers, declared names, + - * / ^, brackets and functions.")
+
+
+def _as_product(word: str, known: Mapping[str, str]) -> list[str]:
+    """The known names that `word` runs together, as axy does; or none."""
+    readings: dict[int, list[str]] = {0: []}
+    for end in range(1, min(len(word), _LONGEST_PRODUCT) + 1):
+        begin = next((i for i in readings if word[i:end] in known), None)
+        if begin is not None:
+            readings[end] = [*readings[begin], known[word[begin:end]]]
+    return readings.get(len(word), [])

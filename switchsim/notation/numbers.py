@@ -122,6 +122,12 @@ def by_state(node: Node, model: Model, what: str) -> dict[str, Node]:
     if not isinstance(node.value, list):
         return {state_in(name, entry, model): entry for name, entry in node.mapping(what).items()}
     items = number_list(node)
+    named = [re.fullmatch(r"([^=≈]+?)\s*[=≈]\s*(.+)", item.value) for item in items if isinstance(item.value, str)]
+    if any(named):  # (x = 1, y = 2), in any order
+        entries = {state_in(one[1], node, model): Node(one[2], node.file, node.line) for one in named if one}
+        if len(entries) != len(items):
+            raise node.error(f"{what} does not name each of its values once", "Write it as {name: value, ...}.")
+        return entries
     if len(items) != len(model.states):
         raise node.error(
             f"{what} has {len(items)} values for {len(model.states)} states", "Write it as {name: value, ...}."

@@ -16,6 +16,7 @@ from switchsim.notation.numbers import formula, value_of
 _DECIMAL = re.compile(
     r"([-+]?(?:[0-9]+\.?([0-9]*)|\.([0-9]+)))(?:(?:[eE]|\s*[*x]\s*10\s*\^\s*)\(?([-+]?[0-9]{1,3})\)?)?"
 )
+_LABEL = re.compile(r"\s*(?:([^\W\d][\w*∗]{0,30})\s*)?[=≈≃≅~]\s*")
 _EXACT = 1e-9  # the unit, relative to its value, of a number printed as a formula such as 1/3
 
 
@@ -66,9 +67,13 @@ def read_printed(text: str) -> Printed | None:
 def printed(node: Node, vocabulary: Vocabulary | None = None, text: str | None = None) -> Printed:
     """The number in `node`, or in `text`, which is a part of it."""
     text = node.scalar("a printed value") if text is None else text
+    vocabulary = vocabulary or Vocabulary()
+    # In K* = 1.0 the name is only a label, unless it is that of a parameter that has its own value.
+    if (label := _LABEL.match(text)) and canonical(label[1] or "") not in map(canonical, vocabulary.values):
+        text = text[label.end() :]
     if found := read_printed(text):
         return found
-    part, vocabulary = Node(text, node.file, node.line), vocabulary or Vocabulary()
+    part = Node(text, node.file, node.line)
     expr = vocabulary.read(part, "a printed value")
     return exactly(text, value_of(part, "a printed value", expr, vocabulary.values), expr)
 

@@ -181,3 +181,14 @@ def test_the_series_alone():
 def test_the_time_at_which_the_last_species_is_lost():
     case = simulate({"x": "-x"}, start=[1], until=1000)
     assert case["evidence"] == f"no species is left after t = {30 * math.log(10):.6g}"
+
+
+def test_the_floor_refutes_no_cycle_that_dips_below_it():
+    """Past its Hopf point at K = 3, this model has one stable cycle for every K (Cheng 1981)."""
+    sections = {"simulate": {"start": {"x": 1, "y": 1}}, "published": {"behaviour": "limit cycle"}}
+    case = on_text(switchsim.simulate, document(PREDATION, {"K": 80}, **sections)).cases[0]
+    assert case["behaviour"] == "extinct" and "rests on the floor" in case["remarks"][0]
+    assert [claim["verdict"] for claim in case["claims"]] == ["match"]
+    sections |= {"scan": {"vary": "K", "range": [20, 100], "follow": "trajectory"}, "published": {"periodic": "K > 20"}}
+    case = on_text(switchsim.scan, document(PREDATION, {"K": 80}, **sections)).cases[0]
+    assert [claim["verdict"] for claim in case["claims"]] == ["undecided"]

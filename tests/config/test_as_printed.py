@@ -18,6 +18,11 @@ LOGISTIC = "model: {equations: {x: r*x*(1 - x/K)}}\nparameters: {r: 1, K: 2}\n"
         "model: {equations: {x: g(x) - x}, define: {f(u): u/2, g(u): f(u) + 1}}\npublished: {equilibrium: [2.00]}",
         "model:\n  equations:\n    dx(t)/dt: x(t)*(2 - x(t))\npublished: {equilibrium: {x*: 2.00}}",
         LOGISTIC + "published: {equilibrium: {x: K}}",
+        LOGISTIC + "published: {equilibria: {E0: (0), E1: {x: ≈ 2.0}, E2: {at: [x], stability: nodal sink}}}",
+        LOGISTIC + "scan: {vary: r, range: [-1, 1]}\npublished: {transcritical: r* = 0.00, Hopf: none}",
+        "model: {equations: {x: 1 - x, y: 2 - y}}\npublished:\n  equilibrium: (y = 2.0, x = 1.0)",
+        "model: {equations: {x: 1 - x, y: 5 - y/2}}\npublished:\n  polynomial: λ² + 1.50λ + 5.0×10^-1 = 0",
+        "model: {equations: {S: 1 - S - 3*S*I, I: 3*S*I - I}, infected: [I]}\npublished: {R0: 3.0 > 1, R₀: R0 > 1}",
         "```yaml\n" + LOGISTIC + "published: {equilibrium: (2.0)}\n```\n",
     ],
 )
@@ -40,6 +45,15 @@ def test_accepted(text):
 def test_refused_by_name(equation, name):
     with pytest.raises(switchsim.InputError, match=name):
         check(f"model:\n  equations:\n    {equation}\nparameters: {{r: 1}}")
+
+
+def test_what_is_accepted_can_still_differ():
+    text = "model: {equations: {S: 1 - S - 3*S*I, I: 3*S*I - I}, infected: [I]}\npublished: {R0: '< 1', R₀: 4.00 > 1}"
+    assert verdicts(text) == ["differs"] * 2
+    with pytest.raises(switchsim.InputError, match="unexpected '='"):  # K is not the parameter that is varied
+        check(LOGISTIC + "scan: {vary: r, range: [-1, 1]}\npublished: {transcritical: K = 0}")
+    with pytest.raises(switchsim.InputError, match=r"r\*K\*x"):
+        check(LOGISTIC.replace("r*x*", "rKx"))
 
 
 def test_a_comma_in_a_number_has_two_readings():

@@ -14,7 +14,7 @@ from switchsim.analysis.problem import Problem, Run
 from switchsim.analysis.structure.prepare import prepare
 from switchsim.analysis.trajectories.departure import onto_totals
 from switchsim.analysis.trajectories.integrator import has_taylor
-from switchsim.analysis.trajectories.simulate import SCANNING, settle, starting_points
+from switchsim.analysis.trajectories.simulate import SCANNING, Patience, settle, starting_points
 from switchsim.analysis.trajectories.trajectory import Trajectory
 from switchsim.model.expression import evaluate_many
 from switchsim.model.field import field_for
@@ -35,19 +35,16 @@ class Cells(NamedTuple):
     names: Sequence[str]
     at: Array
     show: str = ""
+    patience: Patience = SCANNING
 
 
 def why_slow(problem: Problem) -> str:
     """Why the runs of a prepared problem must be made one at a time, if they must."""
     if not has_taylor():
         return "heyoka is not installed"
-    return (
-        "the equations have kinks or jumps"
-        if not problem.model.smooth
-        else "a state is an angle"
-        if problem.model.periods
-        else ""
-    )
+    if not problem.model.smooth:
+        return "the equations have kinks or jumps"
+    return "a state is an angle" if problem.model.periods else ""
 
 
 def _values(cells: Cells) -> tuple[Array, Array | None]:
@@ -59,14 +56,12 @@ def _values(cells: Cells) -> tuple[Array, Array | None]:
         name: evaluate_many(expr, values) + np.zeros(count) for name, expr in problem.derived if name not in given
     }
     p = np.array([values[name] for name in problem.model.parameters]).reshape(-1, count).T.copy()
-    if problem.run.start is None:
-        return p, None if given.keys().isdisjoint(problem.model.states) else np.array(
-            [given[x] for x in problem.model.states]
-        ).T
-    starts = [evaluate_many(expr, values) for expr in problem.run.start_formulas] or list(problem.run.start)
-    return p, np.array(
-        [given.get(state, x) + np.zeros(count) for state, x in zip(problem.model.states, starts, strict=True)]
-    ).T
+    states = problem.model.states
+    if problem.run.start is None and given.keys().isdisjoint(states):
+        return p, None
+    starts = [evaluate_many(expr, values) for expr in problem.run.start_formulas] or problem.run.start or ()
+    start = dict(zip(states, starts, strict=False)) | given
+    return p, np.array([start[state] + np.zeros(count) for state in states]).T
 
 
 def _single(problem: Problem, p: Array, start: Array | None) -> Problem:
@@ -97,9 +92,8 @@ def fates_of(cells: Cells, alone: bool = False) -> Fates:
     problem, (p, start) = cells.problem, _values(cells)
     model, start = problem.model, _starts(problem, p, start)
     fates = unknown_fates(len(p), len(model.states), MAXIMA if cells.show else 0)
-    rows = np.flatnonzero(
-        np.isfinite(start.sum(axis=1) + p.sum(axis=1)) & ((start >= 0).all(axis=1) | (not model.nonnegative))
-    )
+    in_domain = (start >= 0).all(axis=1) | (not model.nonnegative)
+    rows = np.flatnonzero(np.isfinite(start.sum(axis=1) + p.sum(axis=1)) & in_domain)
     if not len(rows):
         return fates
     middle = rows[len(rows) // 2]
@@ -107,7 +101,7 @@ def fates_of(cells: Cells, alone: bool = False) -> Fates:
     if not (alone or why_slow(typical)):
         rows = _together(cells, rows, p[rows], start[rows], len(typical.model.laws), fates)
     for row in rows.tolist():
-        _alone(prepare([_single(problem, p[row], start[row])])[0][0], cells.show, fates, row)
+        _alone(prepare([_single(problem, p[row], start[row])])[0][0], cells, fates, row)
     return fates
 
 
@@ -118,11 +112,9 @@ def _together(cells: Cells, rows: Array, p: Array, start: Array, totals: int, fa
 
     model, run = cells.problem.model, cells.problem.run
     run = run._replace(tolerance=_TOLERANCE) if run.tolerance == Run().tolerance else run
-    runs, own = (
-        Ensemble(field_for(model, p), run, p, start, natural_scales(model, p)),
-        Fates(*(one[rows] for one in fates)),
-    )
-    settler = Settler(runs, own, run.until, totals, SCANNING.work)
+    runs = Ensemble(field_for(model, p), run, p, start, natural_scales(model, p))
+    own = Fates(*(one[rows] for one in fates))
+    settler = Settler(runs, own, run.until, totals, cells.patience.work)
     settler.settle()
     awkward = runs.awkward.copy()
     if cells.show:
@@ -132,21 +124,21 @@ def _together(cells: Cells, rows: Array, p: Array, start: Array, totals: int, fa
     return rows[awkward]
 
 
-def _alone(problem: Problem, show: str, fates: Fates, row: int) -> None:
+def _alone(problem: Problem, cells: Cells, fates: Fates, row: int) -> None:
     run = Trajectory(problem, np.array(problem.run.start), problem.natural_sizes())
-    outcome = settle(run, SCANNING)
-    fates.behaviour[row], fates.present[row], fates.lost[row] = (
-        BEHAVIOURS.index(outcome.behaviour),
-        outcome.present,
-        bool(run.lost),
-    )
-    known = (outcome.equilibrium, outcome.ranges, np.nan)
-    fates.ranges[row], fates.period[row] = next(one for one in known if one is not None), outcome.period or np.nan
+    outcome = settle(run, cells.patience)
+    fates.behaviour[row] = BEHAVIOURS.index(outcome.behaviour)
+    fates.present[row], fates.lost[row] = outcome.present, bool(run.lost)
+    fates.ranges[row] = next(one for one in (outcome.equilibrium, outcome.ranges, np.nan) if one is not None)
+    fates.period[row] = outcome.period or np.nan
     fates.exponent[row] = 0.0 if outcome.period else outcome.lyapunov or outcome.decay or np.nan
-    if show:
-        i, (t, y) = problem.model.states.index(show), run.window()
-        fates.maxima[row] = (
-            run.states(maxima_of(t, y[:, i], MAXIMA)) if outcome.present[i] and outcome.equilibrium is None else np.nan
-        )
-        if outcome.equilibrium is not None or not outcome.present[i]:
-            fates.maxima[row, 0] = 0.0 if outcome.equilibrium is None else outcome.equilibrium[i]
+    if not cells.show:
+        return
+    state = problem.model.states.index(cells.show)
+    if outcome.equilibrium is not None:
+        fates.maxima[row, 0] = outcome.equilibrium[state]
+    elif outcome.present[state]:
+        t, y = run.window()
+        fates.maxima[row] = run.states(maxima_of(t, y[:, state], MAXIMA))
+    else:
+        fates.maxima[row, 0] = 0.0

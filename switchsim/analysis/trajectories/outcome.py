@@ -62,6 +62,7 @@ class Simulation(NamedTuple):
     remarks: tuple[str, ...] = ()
     clamped: bool = False  # some state was held at zero against its equation
     spectrum: list[float] | None = None  # of Lyapunov exponents
+    floorless: Outcome | None = None  # where the floor changed the outcome
 
 
 def no_simulation(states: int, why: str) -> Simulation:

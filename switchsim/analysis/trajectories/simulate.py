@@ -21,6 +21,7 @@ from switchsim.model.symbolic import Array
 
 _FIRST_LOOK = 600  # timescales of the fastest process
 _LOOK_AHEAD = 8  # times `until`, at most, for an outcome that is not plain by then
+_REVIVED = 1e6  # times the floor
 _DOUBLINGS = 250
 _WORK_TO_UNTIL = 4_000_000  # steps
 
@@ -70,6 +71,9 @@ def _simulate(problem: Problem, start: Array) -> Simulation:
         remarks.append(f"rounding error in the rates allowed a tolerance of {tolerance:.0e} only")
     if outcome.equilibrium is not None:
         outcome = outcome._replace(equilibrium=wrapped(outcome.equilibrium, problem.model.periods))
+    if floorless := _without_floor(run, outcome):
+        present = problem.model.named(floorless.present)
+        remarks.append(f"this outcome rests on the floor. {floorless_text(floorless.behaviour, present)}")
     simulation = Simulation(
         outcome._replace(cycle=None),
         run.start,
@@ -83,6 +87,7 @@ def _simulate(problem: Problem, start: Array) -> Simulation:
         tuple(failures),
         tuple(remarks),
         bool(run.driven),
+        floorless=floorless,
     )
     if not problem.run.lyapunov:
         return simulation
@@ -92,6 +97,30 @@ def _simulate(problem: Problem, start: Array) -> Simulation:
     text = ", ".join(f"{value:.3g}" for value in spectrum or ())
     remark = f"the Lyapunov exponents are {text}" if text else "no Lyapunov spectrum could be measured for this run"
     return simulation._replace(spectrum=spectrum, remarks=(*remarks, remark))
+
+
+def _without_floor(run: Trajectory, outcome: Outcome) -> Outcome | None:
+    """What the equations alone lead to, if a species came back there that was lost here, and the outcome differs."""
+    problem = run.problem
+    if not (run.lost and problem.run.floor and problem.run.classified) or run.driven:
+        return None
+    free = Trajectory(problem._replace(run=problem.run._replace(floor=0.0)), run.start, run.natural)
+    revived = np.zeros(len(run.start), dtype=bool)
+
+    def watch(t: Array, x: Array, _: Array) -> None:
+        for species, time in run.lost.items():
+            revived[species] |= (x[t > time, species] > _REVIVED * problem.run.floor).any()
+
+    free.watcher = watch
+    other = settle(free, SCANNING)
+    same = other.behaviour == outcome.behaviour and np.array_equal(other.present, outcome.present)
+    return other._replace(cycle=None) if revived.any() and not same else None
+
+
+def floorless_text(behaviour: str, present: tuple[str, ...]) -> str:
+    if behaviour == "undecided":
+        return "With `floor: 0` lost species come back, and the run does not settle"
+    return f"With `floor: 0` the run is {behaviour}, with {' '.join(present) or 'no species'}"
 
 
 def _unclassified(run: Trajectory) -> Outcome:

@@ -16,7 +16,14 @@ from switchsim.analysis.failure import Failure
 from switchsim.analysis.maps.cells import Cells, fates_of, why_slow
 from switchsim.analysis.maps.results import BEHAVIOURS, UNDECIDED
 from switchsim.analysis.problem import Problem
-from switchsim.analysis.trajectories.simulate import SCANNING, settle, starting_points
+from switchsim.analysis.trajectories.simulate import (
+    PROBING,
+    SCANNING,
+    Patience,
+    floorless_text,
+    settle,
+    starting_points,
+)
 from switchsim.analysis.trajectories.trajectory import Trajectory
 from switchsim.model.symbolic import Array
 
@@ -39,8 +46,32 @@ def scan_trajectories(problems: Sequence[Problem]) -> list[Scan]:
         intervals = _with_local_stability(_Sweep(problem, local.points, None, together=True).whole(), local.intervals)
         # The equilibria are only context here, so trouble with them does not make the answer incomplete.
         context = tuple(dict.fromkeys(failure.why for failure in local.failures))[:5]
-        results.append(Scan(intervals, local.points, local.branches, unsettled(problem, intervals), context))
+        remarks = _floor_remarks(problem, intervals)
+        intervals = [one._replace(rests_on_floor=i in remarks) for i, one in enumerate(intervals)]
+        failures = unsettled(problem, intervals)
+        results.append(Scan(intervals, local.points, local.branches, failures, (*context, *remarks.values())))
     return results
+
+
+def _floor_remarks(problem: Problem, intervals: list[Interval]) -> dict[int, str]:
+    """For each interval in the middle of which a run with no floor soon settles, and keeps more species."""
+    model = problem.model
+    middles = {
+        i: (one.low + one.high) / 2
+        for i, one in enumerate(intervals)
+        if one.behaviour != "undecided" and one.present != model.states
+    }
+    if not (middles and model.nonnegative and problem.run.floor):
+        return {}
+    free = _Sweep(problem._replace(run=problem.run._replace(floor=0.0)), [], None, together=True, patience=PROBING)
+    free.label_all(list(middles.values()))
+    remarks = {}
+    for i, value in middles.items():
+        behaviour, present = free.labels[value]
+        if behaviour in ("steady", "periodic") and set(present) > set(intervals[i].present):
+            place = f"{problem.varied.name} = {value:.6g}"
+            remarks[i] = f"the outcome at {place} rests on the floor. {floorless_text(behaviour, present)}"
+    return remarks
 
 
 def unsettled(problem: Problem, intervals: list[Interval]) -> tuple[Failure, ...]:
@@ -65,9 +96,11 @@ def sweep(
 
 
 class _Sweep:
-    def __init__(self, problem: Problem, points: list[Point], start: Array | None, together: bool) -> None:
+    def __init__(
+        self, problem: Problem, points: list[Point], start: Array | None, together: bool, patience: Patience = SCANNING
+    ) -> None:
         """Runs that are made `together` are cheap enough for a far finer grid."""
-        self.problem, self.points, self.start = problem, points, start
+        self.problem, self.points, self.start, self.patience = problem, points, start, patience
         self.together = together and not why_slow(problem) and not problem.model.laws
         self.axis = Axis.of([problem]).take(0)
         self.labels: dict[float, Label] = {}
@@ -79,7 +112,7 @@ class _Sweep:
             self.labels[value] = _UNDECIDED
             if not isinstance(start, str):
                 natural = problem.natural_sizes()
-                outcome = settle(Trajectory(problem, start, natural), SCANNING)
+                outcome = settle(Trajectory(problem, start, natural), self.patience)
                 if outcome.behaviour != "undecided":
                     self.labels[value] = outcome.behaviour, problem.model.named(outcome.present)
         return self.labels[value]
@@ -89,7 +122,9 @@ class _Sweep:
             for value in values:
                 self.label(value)
             return
-        fates = fates_of(Cells(self.problem, [self.problem.varied.name], np.array(values)[:, None]))
+        fates = fates_of(
+            Cells(self.problem, [self.problem.varied.name], np.array(values)[:, None], patience=self.patience)
+        )
         for value, code, present in zip(values, fates.behaviour.tolist(), fates.present, strict=True):
             self.labels[value] = (
                 _UNDECIDED if code == UNDECIDED else (BEHAVIOURS[code], self.problem.model.named(present))

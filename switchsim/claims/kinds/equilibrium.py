@@ -37,17 +37,11 @@ class Coordinate(AboutEquilibrium):
             for point in points_in(node):
                 yield from cls._coordinates(Place(state=printed_state(point, context)))
             return
-        for item in node.items():
-            entry = (
-                item.mapping("an entry of `equilibria`", _ENTRY_KEYS)
-                if isinstance(item.value, dict)
-                else {"state": item}
-            )
+        for item, entry in _entries(node, context):
             place = _place(item, entry, context)
             yield from cls._coordinates(place)
-            yield from _entry_claims(
-                {k: v for k, v in entry.items() if k not in ("name", "at", "state")}, place, context
-            )
+            claims = {key: value for key, value in entry.items() if key not in ("name", "at", "state")}
+            yield from _entry_claims(claims, place, context)
 
     @classmethod
     def _coordinates(cls, place: Place) -> Iterator[Statement]:
@@ -68,6 +62,21 @@ class Coordinate(AboutEquilibrium):
     @classmethod
     def against(cls, statements: Sequence[Self], point: Equilibrium, findings: Findings) -> list[Claim]:
         return [one.against_number(one.as_printed(point.state, findings)[one.subject]) for one in statements]
+
+
+def _entries(node: Node, context: Context) -> Iterator[tuple[Node, Mapping[str, Node]]]:
+    """From a list of entries, or a mapping from their names. An entry may be just its state."""
+    states = set(context.problem.model.states)
+
+    def fields(item: Node) -> Mapping[str, Node]:
+        is_state = not isinstance(item.value, dict) or (item.value and item.value.keys() <= states)
+        return {"state": item} if is_state else item.mapping("an entry of `equilibria`", _ENTRY_KEYS)
+
+    if isinstance(node.value, dict) and node.value.keys().isdisjoint({*_ENTRY_KEYS, *states}):
+        for name, item in node.mapping("`equilibria`").items():
+            yield item, {"name": Node(name, item.file, item.line), **fields(item)}
+    else:
+        yield from ((item, fields(item)) for item in node.items())
 
 
 def _place(item: Node, entry: Mapping[str, Node], context: Context) -> Place:

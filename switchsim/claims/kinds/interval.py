@@ -73,10 +73,13 @@ class Stretch(AboutScan):
     def judge(self, findings: Findings) -> Claim:
         problem, scan = findings.problem, findings[self.analysis]
         claim = self._against(problem, scan)
-        if claim.verdict == "differs" and self.subject == "stable" and self.numbers:
+        if claim.verdict == "differs" and self.numbers:
             low, high = self.reach(problem.varied)
-            if any(one.behaviour == "neutral" and one.low < high and low < one.high for one in scan.intervals):
+            within = [one for one in scan.intervals if one.low < high and low < one.high]
+            if self.subject == "stable" and any(one.behaviour == "neutral" for one in within):
                 return claim.undecided("the equilibrium is neutral there, and the eigenvalues cannot decide")
+            if any(one.rests_on_floor for one in within):
+                return claim.undecided("the outcome there rests on the floor")
         return self.allowing_for_failures(claim, findings)
 
     def _against(self, problem: Problem, scan: Scan) -> Claim:

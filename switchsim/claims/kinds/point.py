@@ -40,6 +40,7 @@ from switchsim.notation.text import number_text, point_name
 OF_EQUILIBRIUM_KINDS = ("hopf", "fold", "branch-point")
 _OF_CYCLES = ("homoclinic", "cycle-fold", "cycle-branch-point", "period-doubling", "torus")
 POINT_KINDS = {kind: kind for kind in (*OF_EQUILIBRIUM_KINDS, *_OF_CYCLES)} | {
+    "Hopf": "hopf",
     "saddle-node": "fold",
     "transcritical": "branch-point",
     "pitchfork": "branch-point",
@@ -79,16 +80,8 @@ class Located(AboutScan):
             entry = _entry(item, kind, problem.model)
             states = by_state(entry["state"], problem.model, "`state`") if "state" in entry else {}
             anchor = tuple((name, printed(one, vocabulary)) for name, one in {_VALUE: entry["value"], **states}.items())
-            first = cls(
-                anchor[0][1].text,
-                (anchor[0][1],),
-                "",
-                anchor,
-                analysis,
-                kind,
-                "value",
-                order * limits.PRINTED_VALUES + i,
-            )
+            value, place = anchor[0][1], order * limits.PRINTED_VALUES + i
+            first = cls(value.text, (value,), anchor=anchor, analysis=analysis, of_kind=kind, entry=place)
             yield first
             for state, number in anchor[1:]:
                 yield replace(first, text=number.text, numbers=(number,), subject=state, aspect="state")

@@ -1,4 +1,7 @@
-"""`polynomial: [1, 0.25, 0.0625]`: the characteristic polynomial, with or without its leading 1; or {2: 0.0625}."""
+"""`polynomial: [1, 0.25, 0.0625]`: the characteristic polynomial, with or without its leading 1.
+
+It may also be {2: 0.0625}, or λ^2 + 0.25λ + 0.0625 = 0.
+"""
 
 from __future__ import annotations
 
@@ -13,11 +16,17 @@ from switchsim.analysis.equilibria.hurwitz import routh_hurwitz
 from switchsim.analysis.proofs.results import Enclosure
 from switchsim.claims.places import NO_JACOBIAN, AboutEquilibrium, where
 from switchsim.claims.statement import Claim, Context, Statement
+from switchsim.model.parser import plain_maths
 from switchsim.model.spelling import canonical
 from switchsim.model.symbolic import Array
 from switchsim.notation.document import Node
 from switchsim.notation.numbers import number_list, unbracketed
 from switchsim.notation.printed import with_zeros_sharpened
+
+_TERM = re.compile(
+    r"(?P<sign>[-+]?)(?P<size>[0-9.]+(?:[eE][-+]?[0-9]+|\*10\^\(?[-+]?[0-9]+\)?)?)?"
+    r"(?P<unknown>\*?(?:λ|lambda)(?:\^\(?(?P<power>[0-9]{1,2})\)?)?)?(?=[-+]|$)"
+)
 
 
 @dataclass(frozen=True)
@@ -43,11 +52,9 @@ class Coefficient(AboutEquilibrium):
         return f"polynomial {self.subject}".strip()
 
     def enclosed(self, enclosure: Enclosure, findings: Findings) -> Array | None:
-        return (
-            self.factor * enclosure.polynomial[:, int(self.subject[1:])]
-            if self.subject and abs(self.factor) == 1
-            else None
-        )
+        if not self.subject or abs(self.factor) != 1:
+            return None
+        return self.factor * enclosure.polynomial[:, int(self.subject[1:])]
 
     @classmethod
     def against(cls, statements: Sequence[Self], point: Equilibrium, findings: Findings) -> list[Claim]:
@@ -57,21 +64,17 @@ class Coefficient(AboutEquilibrium):
         coefficients = [*routh_hurwitz(point.eigenvalues)[0], *[0.0] * n]  # each conserved total adds a factor λ
         leading = first.numbers[0].value if first.numbers[0] and first.length else 0.0
         whole = first.length > n or (first.length > len(point.eigenvalues) and abs(leading) == 1)
-        claims = []
+        claims, factor = [], leading if whole else 1
         for one in statements:
             index = one.position + (1 if one.length and not whole else 0)
-            claims.append(
-                replace(one, subject=f"b{index}", factor=leading if whole else 1).against_number(
-                    coefficients[index] * (leading if whole else 1)
-                )
-            )
+            claims.append(replace(one, subject=f"b{index}", factor=factor).against_number(coefficients[index] * factor))
         return claims
 
 
 def coefficient_entries(node: Node, n: int) -> tuple[dict[int, Node], int]:
     """The entries by position, and the length of the list; or by index, and 0."""
     if not isinstance(node.value, dict):
-        items = number_list(unbracketed(node))
+        items = _spelt_out(node) or number_list(unbracketed(node))
         if len(items) > n + 1:
             raise node.error(f"`polynomial` has {len(items)} coefficients for {n} states", "Write [1, b1, ..., bn].")
         return dict(enumerate(items)), len(items)
@@ -82,3 +85,13 @@ def coefficient_entries(node: Node, n: int) -> tuple[dict[int, Node], int]:
             raise entry.key_error(f"'{key[:40]}' is not the number of a coefficient", f"Give 1 to {n}, for b1 to b{n}.")
         entries[int(found[1])] = entry
     return entries, 0
+
+
+def _spelt_out(node: Node) -> list[Node]:
+    """The coefficients of a polynomial in λ that is written in numbers; none, if it is no such thing."""
+    text = "".join(plain_maths(node.value).split()).removesuffix("=0") if isinstance(node.value, str) else ""
+    terms = [term for term in _TERM.finditer(text) if term["size"] or term["unknown"]]
+    sizes = {int(one["power"] or bool(one["unknown"])): one["sign"].strip("+") + (one["size"] or "1") for one in terms}
+    if "".join(term[0] for term in terms) != text or len(sizes) != len(terms) or not any(sizes):
+        return []
+    return [Node(sizes.get(power, "0"), node.file, node.line) for power in range(max(sizes), -1, -1)]

@@ -26,9 +26,12 @@ _SYNONYMS = {
     ),
     **dict.fromkeys(("neutrally stable", "marginally stable", "centre", "center", "non-hyperbolic"), "neutral"),
     **dict.fromkeys(("globally asymptotically stable", "gas"), "globally stable"),
-    "saddle point": "saddle",
-    "stable spiral": "stable focus",
-    "unstable spiral": "unstable focus",
+    **dict.fromkeys(("saddle point", "unstable saddle", "unstable saddle point"), "saddle"),
+    **dict.fromkeys(("stable spiral", "spiral sink"), "stable focus"),
+    **dict.fromkeys(("unstable spiral", "spiral source"), "unstable focus"),
+    **dict.fromkeys(("does not exist", "infeasible", "not feasible"), "absent"),
+    "nodal sink": "stable node",
+    "nodal source": "unstable node",
 }
 
 
@@ -100,7 +103,8 @@ class Stability(Placed):
     def _globally(self, point: Equilibrium, census: Census, findings: Findings) -> Claim:
         if any(other.stable and other is not point for other in census.equilibria):
             return Claim(self, "locally stable", "differs", remark="another equilibrium is stable too")
-        (starts, fates, failures, _), states = findings[DESTINATIONS], findings.problem.model.states
+        runs, states = findings[DESTINATIONS], findings.problem.model.states
+        starts, fates, failures = runs.starts, runs.fates, runs.failures
         size = np.abs(point.state) + _SAME * findings.problem.natural_sizes()
         there = (np.abs(fates.ranges[:, 0] - point.state) <= _SAME * size).all(axis=1)
         there |= (fates.behaviour == EXTINCT) & (not point.state.any())
@@ -109,11 +113,9 @@ class Stability(Placed):
         if elsewhere.any():
             row = int(elsewhere.argmax())
             start = ", ".join(f"{name} = {number_text(x, 4)}" for name, x in zip(states, starts[row], strict=True))
-            return Claim(
-                self, "locally stable", "differs", remark=f"the run from {start} is {BEHAVIOURS[fates.behaviour[row]]}"
-            )
+            remark = f"the run from {start} is {BEHAVIOURS[fates.behaviour[row]]}"
+            return Claim(self, "locally stable", "differs", remark=remark)
         if not there.any():
             return Claim(self, "stable", "undecided", remark="no run was seen to arrive").unless(failures)
-        return Claim(
-            self, "stable", "unrefuted", remark=f"{there.sum()} of {len(starts)} runs arrived, and none went elsewhere"
-        )
+        remark = f"{there.sum()} of {len(starts)} runs arrived, and none went elsewhere"
+        return Claim(self, "stable", "unrefuted", remark=remark)
