@@ -18,7 +18,7 @@ from switchsim.model.expression import ONE, PLUS_MINUS, Expr, apply, names
 from switchsim.model.parser import Scope
 from switchsim.model.spelling import canonical
 from switchsim.notation.document import Node
-from switchsim.notation.numbers import by_state, declared, formula, number_list, species, unbracketed
+from switchsim.notation.numbers import by_state, declared, formula, number_list, species_at, unbracketed
 from switchsim.notation.relations import read_relations
 
 Kind = Literal[
@@ -177,10 +177,7 @@ class _Reader:
     def claims(self, label: str, entry: _Entry) -> Iterator[Formula]:
         """An entry that claims several things gives a formula for each."""
         value = entry.value
-        at = None
-        if "at" in value:
-            words = [word for item in value["at"].items() for word in item.scalar("`at`").replace(",", " ").split()]
-            at = species(words, value["at"], self.model)
+        at = species_at(value["at"], self.model) if "at" in value else None
         given = read_relations(value["given"], self.side) if "given" in value else None
         note = value["note"].text("`note`") if "note" in value else ""
         kinds = {key: cast(Kind, _SYNONYMS.get(key, key)) for key in value if key not in _KEYS[:4]}

@@ -147,3 +147,9 @@ def points_in(node: Node) -> list[Node]:
     """One point, or a list of them. A point may itself be a list, of its states in order."""
     several = isinstance(node.value, list) and not any(isinstance(unbracketed(one).value, str) for one in node.value)
     return node.value if several else [node]
+
+
+def species_at(node: Node, model: Model) -> tuple[str, ...]:
+    """The species that are present, as `at` lists them."""
+    words = [word for item in node.items() for word in item.scalar("`at`").replace(",", " ").split()]
+    return species([] if words == ["none"] else words, node, model)

@@ -9,6 +9,7 @@ from switchsim.model.expression import Expr, apply
 from switchsim.notation.document import Node
 
 _SIGN = r"<=|>=|!=|==|[<>=≤≥⩽⩾≠≡]"
+_DEEPEST = 10  # brackets round relations, as in a < b or (c < d and e < f)
 _SPELLINGS = {"≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "≠": "!=", "==": "=", "≡": "="}
 
 
@@ -35,16 +36,18 @@ def read_relations(node: Node, side: Callable[[Node], Expr]) -> Expr:
     return joined("and", [_either(item.scalar("a relation"), item, side) for item in node.items()])
 
 
-def _either(text: str, node: Node, side: Callable[[Node], Expr]) -> Expr:
+def _either(text: str, node: Node, side: Callable[[Node], Expr], depth: int = 0) -> Expr:
     options = [
-        joined("and", [_chain(part, node, side) for part in _split(r"\s+and\s+", option)[::2]])
+        joined("and", [_chain(part, node, side, depth) for part in _split(r"\s+and\s+", option)[::2]])
         for option in _split(r"\s+or\s+", text)[::2]
     ]
     return joined("or", options)
 
 
-def _chain(text: str, node: Node, side: Callable[[Node], Expr]) -> Expr:
+def _chain(text: str, node: Node, side: Callable[[Node], Expr], depth: int) -> Expr:
     parts = [part.strip() for part in _split(_SIGN, text)]
+    if len(parts) == 1 and (inner := re.fullmatch(r"[(\[{](.*)[)\]}]", parts[0], re.DOTALL)) and depth < _DEEPEST:
+        return _either(inner[1], node, side, depth + 1)
     if len(parts) < 3:
         raise node.error(f"'{text[:60]}' is not a relation", "Write it with one of = < <= > >= !=, as in a < b.")
     sides = [side(Node(part, node.file, node.line)) for part in parts[::2]]

@@ -87,3 +87,10 @@ def test_rounded_parameters_are_a_remark_and_the_verdict_stands():
 def test_a_scanned_parameter_with_no_value_judges_only_the_scan():
     text = PREDATION.replace("parameters: {K: 2}\n", "") + "{stability: stable, hopf: [3.000]}"
     assert sorted(verdicts(text)) == ["match", "undecided"]
+
+
+def test_shares_are_not_refuted_by_a_change_in_their_sum():
+    """With x + y = 1 this is x' = -x(1 - x), so (0, 1) is stable. Off that line, the mean fitness of -1 repels."""
+    text = "model: {define: {mean: -2*x - y}, equations: {x: x*(-2 - mean), y: y*(-1 - mean)}}\npublished:\n"
+    text += "  equilibria: [{at: [y], stability: stable}, {at: [x], stability: stable}]"
+    assert verdicts(text) == ["undecided", "differs"]

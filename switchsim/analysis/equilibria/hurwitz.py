@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from switchsim.analysis.batch import quietly
+from switchsim.analysis.batch import EPS, quietly
 from switchsim.model.symbolic import Array
 
 
@@ -21,4 +21,12 @@ def routh_hurwitz(eigenvalues: Array) -> tuple[list[float], list[float]]:
     rows, columns = np.indices((n, n))
     position = 2 * columns - rows + 1
     matrix = np.where((position >= 0) & (position <= n), coefficients[np.clip(position, 0, n)], 0.0)
-    return (coefficients + 0.0).tolist(), [float(np.linalg.det(matrix[:k, :k])) + 0.0 for k in range(1, n + 1)]
+    minors = [float(np.linalg.det(matrix[:k, :k])) + 0.0 for k in range(1, n + 1)]
+    if _has_opposites(eigenvalues):  # then the last two vanish, by Orlando's formula, and would show only rounding
+        minors[-2:] = 0.0, 0.0
+    return (coefficients + 0.0).tolist(), minors
+
+
+def _has_opposites(eigenvalues: Array) -> bool:
+    sums = np.abs(eigenvalues[:, None] + eigenvalues)
+    return bool(np.triu(sums <= 8 * EPS * np.abs(eigenvalues), 1).any())

@@ -20,6 +20,7 @@ from switchsim.model.expression import Expr, apply, evaluate, evaluate_many, nam
 from switchsim.model.scales import natural_scales
 from switchsim.model.symbolic import Array
 
+_ONE_LEVEL = "If it is constant only at this value, as shares are, define one state as that value less the others."
 _AGREE = 1e-9  # relative difference between two computations of one weight or total
 
 
@@ -201,7 +202,9 @@ class _Laws:
             raise refuse("is not a weighted sum of states", "Write it as in S + I + R, or A + 2*B.")
         if are_independent(np.array([*found, weights])):
             sums = ", ".join(sum_text(row, states) for row in found) or "no sum"
-            raise refuse("is not conserved by the equations", f"They conserve {sums}. Check both for a slip.")
+            raise refuse(
+                "is not conserved by the equations", f"They conserve {sums}. Check both for a slip. {_ONE_LEVEL}"
+            )
         if not are_independent(np.array([*taken, weights])):
             raise refuse("follows from the totals before it", "Remove it.")
         if self.problem.run.start is not None and not (names(total.sum) | names(total.value)) & self.varied:

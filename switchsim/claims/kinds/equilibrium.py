@@ -20,7 +20,7 @@ from switchsim.claims.places import AboutEquilibrium, printed_state, where
 from switchsim.claims.statement import Claim, Context, Place, Statement, Topic
 from switchsim.model.symbolic import Array
 from switchsim.notation.document import Node
-from switchsim.notation.numbers import points_in, species
+from switchsim.notation.numbers import points_in, species_at
 
 _OF_AN_ENTRY: tuple[type[Statement], ...] = (Stability, Condition, Eigenvalue, Coefficient, Partial, Index)
 _ENTRY_KEYS = ("name", "at", "state", *dict.fromkeys(key for kind in _OF_AN_ENTRY for key in kind.keys))
@@ -80,11 +80,8 @@ def _entries(node: Node, context: Context) -> Iterator[tuple[Node, Mapping[str, 
 
 
 def _place(item: Node, entry: Mapping[str, Node], context: Context) -> Place:
-    model, present = context.problem.model, None
-    if "at" in entry:
-        words = [word for one in entry["at"].items() for word in one.scalar("a species").replace(",", " ").split()]
-        present = species([] if words == ["none"] else words, entry["at"], model)
-    elif "state" not in entry:
+    present = species_at(entry["at"], context.problem.model) if "at" in entry else None
+    if present is None and "state" not in entry:
         raise item.error("this does not say which equilibrium it is", "Give its `state`, or `at`: the species present.")
     name = entry["name"].text("`name`") if "name" in entry else ""
     return Place(name, present, printed_state(entry["state"], context) if "state" in entry else ())

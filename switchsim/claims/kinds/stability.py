@@ -18,6 +18,11 @@ from switchsim.notation.document import Node
 from switchsim.notation.text import number_text
 
 _SAME = 1e-4  # relative
+_ROUNDING = 1e-9  # relative
+_AS_SHARES = (
+    "it is unstable only against a change in the sum of the states, which stays at 1. If they are shares, define one "
+    "of them as 1 less the others"
+)
 _TYPES = ("saddle", "saddle-focus", "stable node", "stable focus", "unstable node", "unstable focus")
 _WORDS = ("stable", "unstable", "neutral", "absent", "exists", "globally stable", *_TYPES)
 _SYNONYMS = {
@@ -94,6 +99,8 @@ class Stability(Placed):
             return self.against_words("neutral", True)
         if point.verdict in ("non-hyperbolic", "non-smooth"):
             return Claim(self, point.verdict, "undecided", remark="the eigenvalues cannot decide")
+        if "unstable" not in self.subject and "saddle" not in self.subject and _is_stable_as_shares(point):
+            return Claim(self, point.verdict, "undecided", remark=_AS_SHARES)
         if self.subject in _TYPES:
             return self.against_words(point.type, self.subject in (point.type, point.type.removesuffix("-focus")))
         if self.subject == "globally stable" and point.stable:
@@ -119,3 +126,10 @@ class Stability(Placed):
             return Claim(self, "stable", "undecided", remark="no run was seen to arrive").unless(failures)
         remark = f"{there.sum()} of {len(starts)} runs arrived, and none went elsewhere"
         return Claim(self, "stable", "unrefuted", remark=remark)
+
+
+def _is_stable_as_shares(point: Equilibrium) -> bool:
+    """As in replicator equations: the sum of the states is 1, and has the only eigenvalue that is positive."""
+    sums, size = point.jacobian.sum(axis=0), _ROUNDING * np.abs(point.jacobian).max()
+    on_simplex = len(point.state) > 1 and abs(point.state.sum() - 1) < _ROUNDING and np.ptp(sums) <= size
+    return bool(on_simplex and sums[0] > size and (point.eigenvalues.real > size).sum() == 1)
