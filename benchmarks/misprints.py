@@ -262,7 +262,8 @@ def main() -> None:
     for label, kinds in (("numbers", SLIPS), ("equations", EQUATIONS), ("formulas", FORMULAS), ("noise", NOISES)):
         for kind in kinds:
             print(f"  {kind:26}{hits[kind]:4} of {trials[kind]}")
-        total, found = sum(trials[kind] for kind in kinds), sum(hits[kind] for kind in kinds)
+        total = sum(trials[kind] for kind in kinds)
+        found = sum(hits[kind] for kind in kinds)
         outcome = "explained" if kinds == NOISES else "true slip first"
         print(f"{label}, {outcome}: {found} of {total}, {100 * found / max(total, 1):.1f} %")
     began = time.perf_counter()

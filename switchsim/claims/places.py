@@ -67,7 +67,8 @@ class Placed(Statement):
 
     def as_printed(self, state: Array, findings: Findings) -> dict[str, float]:
         """The state by name, with each angle moved by whole turns to where it is printed."""
-        named, point = dict(zip(findings.problem.model.states, state.tolist(), strict=True)), dict(self.anchor)
+        named = dict(zip(findings.problem.model.states, state.tolist(), strict=True))
+        point = dict(self.anchor)
         for name, turn in findings.structure.angles:
             named[name] += turn * round((point[name].value - named[name]) / turn) if name in point else 0
         return named

@@ -159,7 +159,8 @@ class Statement(ABC):
         return min(max(fewest, needed), _MOST_DIGITS)
 
     def with_numbers(self, change: Callable[[Printed], Printed]) -> Self:
-        numbers, text = tuple(one and change(one) for one in self.numbers), self.text
+        numbers = tuple(one and change(one) for one in self.numbers)
+        text = self.text
         for old, new in dict(zip(self.numbers, numbers, strict=True)).items():
             text = text.replace(old.text, new.text) if old and new else text
         return replace(self, text=text, numbers=numbers, anchor=tuple((name, change(one)) for name, one in self.anchor))

@@ -60,7 +60,8 @@ class Request(NamedTuple):
 
     def load(self, where: str, settings: Mapping[str, Any] | None = None, scanning: bool = True) -> Config:
         settings = dict(settings or {})
-        outcome, lyapunov = settings.pop("outcome", True), settings.pop("lyapunov", False)
+        outcome = settings.pop("outcome", True)
+        lyapunov = settings.pop("lyapunov", False)
         for key, read in (("range", arguments.split_range), ("start", arguments.start)):
             settings[key] = read(settings[key]) if settings.get(key) not in (None, []) else None
         config = load(

@@ -13,9 +13,8 @@ def join_range(arguments: list[str]) -> list[str]:
     """Make `--range LOW HIGH` one argument, so that it can stand beside `--range LOW:HIGH`."""
     arguments = list(arguments)
     for i in range(len(arguments) - 3, -1, -1):
-        if arguments[i] == "--range" and all(
-            _VALUE.fullmatch(word) and ".." not in word for word in arguments[i + 1 : i + 3]
-        ):
+        following = arguments[i + 1 : i + 3]
+        if arguments[i] == "--range" and all(_VALUE.fullmatch(word) and ".." not in word for word in following):
             arguments[i + 1 : i + 3] = [":".join(arguments[i + 1 : i + 3])]
     return arguments
 

@@ -99,7 +99,8 @@ class Computed:
         return exit_status(self.verdicts, self.failures, check)
 
     def sheet(self) -> Sheet:
-        layout, footnotes = Layout(self.study, self.command.ranges), Footnotes(self.study)
+        layout = Layout(self.study, self.command.ranges)
+        footnotes = Footnotes(self.study)
         tables = self.command.tables(self.study, layout, footnotes, self.details)
         notes = (*self.command.key, *proof_notes(self.study), *footnotes.texts(), *self.study.notices)
         return Sheet(self.study.config.title, layout.lead(), tables, summary(self.study), notes)

@@ -10,9 +10,12 @@ from switchsim.notation.document import Node
 _GROUPS = r"[-+−]?[1-9][0-9]{0,2}(?:%s[0-9]{3})+"
 _PLAIN = r"[-+−]?[0-9]*%s[0-9]+(?:[eE][-+]?[0-9]+)?"
 _SPACED = re.compile(_GROUPS % "[ '’]" + r"(?:[.,][0-9]+)?")
-_COMMA_GROUPED, _POINT_GROUPED = re.compile(_GROUPS % ","), re.compile(_GROUPS % r"\.")
-_COMMA_THEN_POINT, _POINT_THEN_COMMA = re.compile(_GROUPS % "," + r"\.[0-9]+"), re.compile(_GROUPS % r"\." + ",[0-9]+")
-_WITH_COMMA, _WITH_POINT = re.compile(_PLAIN % ","), re.compile(_PLAIN % r"\.")
+_COMMA_GROUPED = re.compile(_GROUPS % ",")
+_POINT_GROUPED = re.compile(_GROUPS % r"\.")
+_COMMA_THEN_POINT = re.compile(_GROUPS % "," + r"\.[0-9]+")
+_POINT_THEN_COMMA = re.compile(_GROUPS % r"\." + ",[0-9]+")
+_WITH_COMMA = re.compile(_PLAIN % ",")
+_WITH_POINT = re.compile(_PLAIN % r"\.")
 
 
 class Cells:

@@ -47,7 +47,8 @@ class Expansion:
             count, depth = tree_size(self.full[expr.name], {formal(i): part for i, part in enumerate(parts)})
             count = max(count, sum(nodes for nodes, _ in parts))  # an argument is built even if it is not used
         elif parts:
-            count, depth = 1 + sum(nodes for nodes, _ in parts), 1 + max(deep for _, deep in parts)
+            count = 1 + sum(nodes for nodes, _ in parts)
+            depth = 1 + max(deep for _, deep in parts)
         else:
             count, depth = self._sizes.get(expr.name, (1, 1))
         if count > limits.EXPRESSION_NODES or depth > 2 * limits.EXPRESSION_DEPTH:

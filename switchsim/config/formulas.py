@@ -92,7 +92,8 @@ class Algebra(NamedTuple):
         return name not in (*self.definitions, *model.states, *model.parameters)
 
     def expanded(self, expr: Expr) -> Expr:
-        expansion, nodes = Expansion(), dict.fromkeys(self.definitions, self.equations.node)
+        expansion = Expansion()
+        nodes = dict.fromkeys(self.definitions, self.equations.node)
         needed = {name: self.definitions[name] for name in self.reach(expr) if name in self.definitions}
         Definitions(needed, nodes, dict(self.functions)).add_to(expansion)
         return expansion.of(expr, self.equations.node)

@@ -43,7 +43,8 @@ def read_config(source: Source, overrides: Overrides = _NO_OVERRIDES, scanning: 
     if not overrides.cases and not overrides.section(SECTIONS["scan"]):
         reader.errata.check_all_used()
     title, citation, paper = (top[key].text(f"`{key}`") if key in top else "" for key in ("title", "source", "paper"))
-    name, warnings = printable(source.name), tuple(dict.fromkeys(reader.warnings))
+    name = printable(source.name)
+    warnings = tuple(dict.fromkeys(reader.warnings))
     config = Config(
         name,
         source.label,
@@ -82,7 +83,9 @@ def _overlay(section: dict[str, Node], changes: Mapping[str, Node]) -> dict[str,
 
 class _Reader:
     def __init__(self, source: Source, rows: list[Lineage], overrides: Overrides, scanning: bool) -> None:
-        self.overrides, self.scanning, self.changes = overrides, scanning, overrides.changes()
+        self.overrides = overrides
+        self.scanning = scanning
+        self.changes = overrides.changes()
         self.declared, self.errata = Declarations(source, rows), Errata(rows)
         self.warnings = [*self.declared.warnings, *self.declared.unused()]
         self._corrected: dict[tuple[int, ...], Equations] = {}
@@ -175,7 +178,8 @@ class _Reader:
         if "formulas" not in top:
             return config
         case, errata = config.cases[0], self.errata.about_algebra(top)
-        algebra, corrected = read_algebra(top["formulas"], case.equations, case.problem, {}), None
+        algebra = read_algebra(top["formulas"], case.equations, case.problem, {})
+        corrected = None
         if (
             missing := set().union(*map(algebra.uses, algebra.formulas))
             & set(case.values) - case.parameters.formulas.keys()
@@ -225,10 +229,8 @@ class _Reader:
             return read_published(context._replace(section=section))
         original = read_scan(problem._replace(follow="equilibria"), scan)
         statements = read_published(context._replace(problem=original))
-        span, comparable = (
-            problem.varied,
-            (original.varied.name, original.follow) == (problem.varied.name, problem.follow),
-        )
+        span = problem.varied
+        comparable = (original.varied.name, original.follow) == (problem.varied.name, problem.follow)
         if comparable and span == original.varied:
             return statements
         kept = tuple(one for one in statements if (one.survives(span) if comparable else one.topic is not Topic.SCAN))

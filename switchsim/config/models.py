@@ -191,9 +191,8 @@ def refuse_other_than_rate(key: str) -> None:
     plain = re.sub(r"\s", "", plain_maths(key))
     if re.search(r"[(\[{_][A-Za-z]\+1[)\]}]?$", unicodedata.normalize("NFKC", plain)):
         raise unsupported("map", key)
-    if re.search(r"''|″|\u0308|^[dD∂]\^\(?[2-9]\)?(?![.0-9/])", unicodedata.normalize("NFD", plain)) and not is_name(
-        key
-    ):
+    higher = re.search(r"''|″|\u0308|^[dD∂]\^\(?[2-9]\)?(?![.0-9/])", unicodedata.normalize("NFD", plain))
+    if higher and not is_name(key):
         raise unsupported("order", key)
     if re.search(r"^(?:\^?[cC]_?0?)?[dD∂](?:_\w+)?(?:\^|[ᵅᵝᵞᵠᶿ])|^\^[cC]", plain):
         raise unsupported("fractional", key)

@@ -66,7 +66,8 @@ class _Headings:
             file = node.mapping("`model`")
             sections.append(file.get("parameters"))
             model = file["model"].mapping("`model`") if "model" in file else file
-            self.states, defined = _names_under(model, "equations"), _names_under(model, "define")
+            self.states = _names_under(model, "equations")
+            defined = _names_under(model, "define")
             sections += [model.get("equations"), model.get("define")]
         entries = [
             (key, one) for section in sections if section for key, one in section.mapping("this section").items()
@@ -132,7 +133,8 @@ class _Sheet:
         return Node(text, f"{self.label}, row {row + 1}, column {letters}{heading}")
 
     def _column(self, heading: str, number: int) -> Column:
-        node, meanings = self._node(heading, self.top, number), self.headings.meanings(heading[:200])
+        node = self._node(heading, self.top, number)
+        meanings = self.headings.meanings(heading[:200])
         if len(meanings) > 1:
             options = " or ".join(one.state or one.key for one in meanings)
             raise node.error(f"'{heading[:60]}' could be {options}", "Spell it exactly as the config does.")

@@ -144,9 +144,8 @@ class _Distinct:
 
     @quietly
     def _signature(self, equations: Equations) -> bytes:
-        return np.array(
-            [evaluate_many(rate, self.point) + np.zeros(3) for rate in equations.model.rates], np.float32
-        ).tobytes()
+        rates = [evaluate_many(rate, self.point) + np.zeros(3) for rate in equations.model.rates]
+        return np.array(rates, np.float32).tobytes()
 
     def build(self, target: str, edit: Edit, cost: float) -> Candidate | None:
         try:

@@ -47,9 +47,8 @@ def fit_single_parameters(
         return []
     rows += spread([case for case in usable if not fails(claims[case.name])], 2)
     start = _residuals([claims[case.name] for case in rows])
-    names = [name for name in typed_values(rows[0]) if len({case.values[name] for case in cases}) == 1][
-        :_MOST_PARAMETERS
-    ]
+    shared = [name for name in typed_values(rows[0]) if len({case.values[name] for case in cases}) == 1]
+    names = shared[:_MOST_PARAMETERS]
     best = {name: (rows[0].values[name], start) for name in names}
     longest = 0.0  # of the steps so far, in seconds
     proposals = {name: value * 1.001 or 1e-4 for name, (value, _) in best.items()}

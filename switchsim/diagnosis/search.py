@@ -64,7 +64,8 @@ def diagnose(config: Config, donors: Sequence[Config], pool: Workers, seconds: f
         for name, own in claims.items()
         if any(claim.verdict == "undecided" for claim in own)
     ]
-    explanations, tried = [*value_slips(claims), *formula_slips(config, formulas)], 0
+    explanations = [*value_slips(claims), *formula_slips(config, formulas)]
+    tried = 0
     if failing:
         borrowed = [case for donor in donors for case in donor.cases]
         in_parameters, tried = parameter_explanations(cases, claims, borrowed, pool, budget.share(0.7))

@@ -41,7 +41,9 @@ class Variants:
     """The `edits` all replace one place, in the rate or definition `target`. Arrays have a row for each."""
 
     def __init__(self, system: System, target: str, edits: Sequence[Edit], sizes: Array) -> None:
-        self.system, self.options, self.sizes = system, [edit.new for edit in edits], sizes
+        self.system = system
+        self.options = [edit.new for edit in edits]
+        self.sizes = sizes
         old = part_at(edits[0].tree, edits[0].path)
         tree = replaced(edits[0].tree, edits[0].path, Expr("edited", (old,)))
         self.rates = [tree if state == target else rate for state, rate in system.rates.items()]
@@ -100,7 +102,8 @@ class Variants:
         n, logarithmic = len(self.rates), self.system.nonnegative
         x = np.moveaxis(np.broadcast_to(starts, (len(self.options), *live.shape)), 2, 0)
         present, sizes = live.T[:, None, :], self.sizes[:, None, None]
-        x, kept = np.where(present, x, _APPROACH * sizes), self._conserved(parameters)
+        x = np.where(present, x, _APPROACH * sizes)
+        kept = self._conserved(parameters)
         counted = np.concatenate([present & np.ones(x.shape, dtype=bool), kept & np.ones(x.shape[1:], dtype=bool)])
         for _ in range(iterations):
             units = x if logarithmic else np.abs(x) + sizes

@@ -64,7 +64,8 @@ def _tilted(space: Space) -> Problem:
 
 def along_lines(space: Space, through: Array, moved: Array, pool: Workers) -> list[Located]:
     chosen = np.arange(through.shape[1]) == moved[:, None]
-    starts, slopes = np.where(chosen, through / _REACH, through), chosen * through * (_REACH - 1 / _REACH)
+    starts = np.where(chosen, through / _REACH, through)
+    slopes = chosen * through * (_REACH - 1 / _REACH)
     tilted = _tilted(space)
     tasks = [Task(tilted._replace(values=(*row, 0.5)), [SCAN]) for row in np.hstack([starts, slopes]).tolist()]
     found = []

@@ -81,7 +81,8 @@ class Confirmer:
         return min(examples, key=lambda pair: pair[0])[1] if examples and all(one for _, one in examples) else None
 
     def _identity(self, algebra: Algebra, formula: Formula, one: Points) -> tuple[float, Counterexample | None]:
-        witness, reading = self._witness(one.rows[0], formula.point), Reading(algebra, formula, one)
+        witness = self._witness(one.rows[0], formula.point)
+        reading = Reading(algebra, formula, one)
         examples: dict[float, Counterexample] = {}
 
         def gap(part: Part, sign: float) -> float:
@@ -94,9 +95,8 @@ class Confirmer:
             return share
 
         worst = float(worst_part(formula, reading.signs, gap))
-        return worst, examples[worst] if worst > (
-            _UNREFINED if formula.point and not witness.kind else _EXACT
-        ) else None
+        allowed = _UNREFINED if formula.point and not witness.kind else _EXACT
+        return worst, examples[worst] if worst > allowed else None
 
     def _condition(self, algebra: Algebra, formula: Formula, point: Point) -> Counterexample | None:
         witness = self._witness(point, formula.point)

@@ -48,17 +48,20 @@ class Hunt:
 
     def _visit(self, values: Array) -> Points:
         found = self.sampler.batch(values).points(self.formula)
-        self.points, self.tried = self.points.joined(found), self.tried + len(values)
+        self.points = self.points.joined(found)
+        self.tried = self.tried + len(values)
         return found
 
     def _nearness(self) -> Array:
         """Positive at a counterexample."""
-        reading, formula = Reading(self.algebra, self.formula, self.points), self.formula
+        reading = Reading(self.algebra, self.formula, self.points)
+        formula = self.formula
         premise, given = reading.premise, reading.margin(formula.given)
         untrue = np.where(self.points.verdict == "absent", 0.5, -0.5)
         if formula.kind in ("stable", "unstable"):
             untrue = self.points.growth * (1 if formula.kind == "stable" else -1)
-        sufficient, necessary = np.minimum(premise, untrue), np.minimum(-premise, -untrue)
+        sufficient = np.minimum(premise, untrue)
+        necessary = np.minimum(-premise, -untrue)
         ways = {"only if": necessary, "iff": np.maximum(sufficient, necessary)}
         nearness = ways.get(formula.mode, sufficient)
         untested = premise < 0 if formula.mode == "if" else np.zeros(len(premise), dtype=bool)
@@ -69,7 +72,8 @@ class Hunt:
         inside, outside = np.flatnonzero(margins > 0), np.flatnonzero(margins < 0)
         if not len(inside) or not len(outside):
             return inside[:0], outside[:0]
-        a, b = self.draw.choice(inside, 8 * _PAIRS), self.draw.choice(outside, 8 * _PAIRS)
+        a = self.draw.choice(inside, 8 * _PAIRS)
+        b = self.draw.choice(outside, 8 * _PAIRS)
         moving = self.space.free | np.isin(self.space.model.parameters, list(self.space.derived))
         alike = np.where(moving, np.sign(values[a]) == np.sign(values[b]), values[a] == values[b]).all(axis=1)
         return a[alike], b[alike]
@@ -90,7 +94,10 @@ class Hunt:
         values = np.vstack([*([self.points.values] * 8 if len(self.points) else []), values])
         margins = self._cheap_margins(values)
         inside, outside = (rows[: 2 * _PAIRS] for rows in self._pairs(values, margins))
-        a, b, low, high = values[inside], values[outside], np.zeros(len(inside)), np.ones(len(inside))
+        a = values[inside]
+        b = values[outside]
+        low = np.zeros(len(inside))
+        high = np.ones(len(inside))
         for _ in range(_BISECTIONS):
             holds = self._cheap_margins(self._between(a, b, (low + high) / 2)) > 0
             low, high = np.where(holds, (low + high) / 2, low), np.where(holds, high, (low + high) / 2)
@@ -103,7 +110,10 @@ class Hunt:
         if not len(inside):
             return
         a, b = self.points.values[inside], self.points.values[outside]
-        low, high, above, below = np.zeros(len(a)), np.ones(len(a)), margins[inside], margins[outside]
+        low = np.zeros(len(a))
+        high = np.ones(len(a))
+        above = margins[inside]
+        below = margins[outside]
         before = np.zeros(len(a))
         for _ in range(_SECANTS):
             share = low + (high - low) * above / (above - below)
@@ -112,7 +122,9 @@ class Hunt:
             if len(found := self._visit(values[allowed])):
                 margin[allowed[found.sample]] = Reading(self.algebra, self.formula, found).premise
             holds, repeated = margin > 0, np.where(np.sign(margin) == before, 0.5, 1.0)
-            low, above = np.where(holds, share, low), np.where(holds, margin, above * repeated)
-            high, below = np.where(holds, high, share), np.where(margin < 0, margin, below * repeated)
+            low = np.where(holds, share, low)
+            above = np.where(holds, margin, above * repeated)
+            high = np.where(holds, high, share)
+            below = np.where(margin < 0, margin, below * repeated)
             before = np.sign(margin)
         self._visit(self._beside(a, b, low + (high - low) * above / (above - below)))

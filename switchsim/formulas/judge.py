@@ -31,6 +31,8 @@ _ANOTHER_SPLIT = (
     "Give the paper's `new_infections` to test it in full"
 )
 
+_AT_THRESHOLD = 1e-6  # distance of R0 from 1, within which its side is not trusted
+
 
 @quietly
 def check_formulas(config: Config, pool: Workers, repairs: bool = True) -> list[Judged]:
@@ -124,7 +126,9 @@ class Judge:
             at_one = _best_family(thresholds, compare(algebra, unity, thresholds))[1]
             above = Formula("", "holds", None, (Part("", (), apply(">", formula.parts[0].expr, ONE)),), "only if")
             sides = compare(algebra, above, points).wrong == (points.reproduction < 1)
-            if (at_one.met & ~at_one.wrong).sum() >= _A_FAMILY and sides[np.abs(points.reproduction - 1) > 1e-6].all():
+            if (at_one.met & ~at_one.wrong).sum() >= _A_FAMILY and sides[
+                np.abs(points.reproduction - 1) > _AT_THRESHOLD
+            ].all():
                 return _ANOTHER_SPLIT
         return ""
 

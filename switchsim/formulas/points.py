@@ -50,7 +50,8 @@ class Points:
             np.array([row[k] for row in rows]) for k in range(7)
         )
         self.reproduction = np.array([row.reproduction for row in rows])
-        self.speeds, self.family = np.array([row.speeds for row in rows]), np.array([row.family for row in rows])
+        self.speeds = np.array([row.speeds for row in rows])
+        self.family = np.array([row.family for row in rows])
         begins = np.diff(self.sample, prepend=-1) != 0
         self.firsts, self.group = np.flatnonzero(begins), np.cumsum(begins) - 1
         self._eigenvalues: Array | None = None

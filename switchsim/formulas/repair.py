@@ -30,7 +30,8 @@ def applied(algebra: Algebra, formula: Formula, target: int | str, tree: Expr) -
 
 
 def _places(algebra: Algebra, formula: Formula) -> Iterator[tuple[int | str, list[Edit]]]:
-    model, used = algebra.equations.model, algebra.reach(*(part.expr for part in formula.parts))
+    model = algebra.equations.model
+    used = algebra.reach(*(part.expr for part in formula.parts))
     trees: dict[int | str, Expr] = dict(enumerate(part.expr for part in formula.parts))
     trees |= {name: algebra.definitions[name] for name in algebra.own if name in used}
     quantities = {

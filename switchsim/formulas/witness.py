@@ -65,7 +65,9 @@ def _newton(residual: Callable[[list[Any]], list[Any]], start: list[Any], scales
 
 def _characteristic(matrix: Any) -> list[Any]:
     """[1, b1, ..., bn], by the recursion of Faddeev and LeVerrier."""
-    n, coefficients, product = matrix.rows, [precise.one], precise.zeros(matrix.rows)
+    n = matrix.rows
+    coefficients = [precise.one]
+    product = precise.zeros(matrix.rows)
     for k in range(1, n + 1):
         product = matrix * (product + coefficients[-1] * precise.eye(n))
         coefficients.append(-precise.fsum(product[i, i] for i in range(n)) / k)

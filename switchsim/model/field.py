@@ -61,7 +61,8 @@ class Field:
     def totals(self, x: Array, p: Array) -> Totals:
         laws = len(self.model.laws)
         values = self._call(self._laws, x, p) if laws else np.zeros((len(x), 0))
-        excess, slopes = values[:, :laws], values[:, laws:].reshape(len(x), laws, len(self._free))
+        excess = values[:, :laws]
+        slopes = values[:, laws:].reshape(len(x), laws, len(self._free))
         terms = slopes[:, :, : self.n] * x[:, None, :]
         size = np.abs(terms).sum(axis=2) + np.abs(terms.sum(axis=2) - excess)
         return Totals(excess, size, slopes, slopes[:, :, : self.n])

@@ -94,6 +94,5 @@ class _Guard:
     def _is_nonnegative(self, expr: Expr) -> bool:
         if not expr.args:
             return expr.name not in self.signed and expr.value >= 0
-        return expr.op == "exp" or (
-            expr.op in ("add", "mul", "inv", "pow") and all(map(self._is_nonnegative, expr.args))
-        )
+        keeps_sign = expr.op in ("add", "mul", "inv", "pow")
+        return expr.op == "exp" or (keeps_sign and all(map(self._is_nonnegative, expr.args)))

@@ -30,7 +30,8 @@ class _Reader:
     """A magnitude is (cases, n + 1): log|term| as a linear form in the log states. It is NaN for a term that is 0."""
 
     def __init__(self, model: Model, p: Array) -> None:
-        self.states, self.values = model.states, dict(zip(model.parameters, p.T, strict=True))
+        self.states = model.states
+        self.values = dict(zip(model.parameters, p.T, strict=True))
         self.shape = (len(p), len(model.states) + 1)
         self.normal = np.zeros((*self.shape, self.shape[1]))
 

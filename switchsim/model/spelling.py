@@ -22,9 +22,7 @@ def canonical(name: str) -> str:
 
 
 def is_name(text: str) -> bool:
-    return canonical(text).removesuffix("*").isidentifier() and not any(
-        character in SUPERSCRIPTS + "·" for character in text
-    )
+    return canonical(text).removesuffix("*").isidentifier() and set(text).isdisjoint(SUPERSCRIPTS + "·")
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

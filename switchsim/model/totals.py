@@ -34,9 +34,8 @@ class Totals(NamedTuple):
         above = np.maximum(terms, 0).sum(axis=2) + np.maximum(-total, 0) + 1e-300
         below = np.maximum(-terms, 0).sum(axis=2) + np.maximum(total, 0) + 1e-300
         by_states = terms / np.where(terms > 0, above[:, :, None], below[:, :, None])
-        return np.log(above / below), np.concatenate(
-            [by_states, self.slopes[:, :, x.shape[1] :] / below[:, :, None]], 2
-        )
+        by_parameters = self.slopes[:, :, x.shape[1] :] / below[:, :, None]
+        return np.log(above / below), np.concatenate([by_states, by_parameters], axis=2)
 
     def pull(self, turnover: Array, movable: Array, rate: Array) -> Array:
         """(batch, n, laws): subtracting pull @ excess from the rates makes the totals attract, and changes nothing
@@ -73,14 +72,17 @@ class Tangent(NamedTuple):
 def tangent(weights: Array, x: Array) -> Tangent:
     """Each law is solved for its largest state, by Gauss-Jordan elimination."""
     count, laws, n = weights.shape
-    each, rows, pivots = np.arange(count), weights.copy(), np.zeros((count, laws), dtype=int)
+    each = np.arange(count)
+    rows = weights.copy()
+    pivots = np.zeros((count, laws), dtype=int)
     for law in range(laws):
         pivots[:, law] = pivot = np.nan_to_num(np.abs(rows[:, law]) * (np.abs(x) + _ABSENT)).argmax(axis=1)
         solved = rows[:, law] / rows[each, law, pivot][:, None]
         remainder = rows - rows[each, :, pivot][:, :, None] * solved[:, None, :]
         rows = np.where(np.abs(remainder) <= _CANCELLED * np.abs(rows), 0.0, remainder)
         rows[:, law] = solved
-    basis, solved_for = np.tile(np.eye(n), (count, 1, 1)), np.zeros((count, n), dtype=bool)
+    basis = np.tile(np.eye(n), (count, 1, 1))
+    solved_for = np.zeros((count, n), dtype=bool)
     basis[each[:, None], pivots], solved_for[each[:, None], pivots] = -rows, True
     free = np.argsort(solved_for, axis=1, kind="stable")[:, : n - laws]
     return Tangent(free, pivots, np.take_along_axis(basis, free[:, None, :], axis=2))

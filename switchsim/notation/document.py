@@ -204,7 +204,8 @@ def _rejoined(nodes: list[Node], paired: bool) -> list[Node]:
             text, end = f"{text}, {nodes[following].value}", following
         dangling = paired and i % 2 == 1 and end > i  # the last piece of a value has an empty value too
         if end > i and text.count("(") == text.count(")") and not (dangling and nodes[end + 1].value):
-            node, i = Node(text, node.file, node.line, node.start, nodes[end].end), end + dangling
+            node = Node(text, node.file, node.line, node.start, nodes[end].end)
+            i = end + dangling
         result.append(node)
         i += 1
     return result

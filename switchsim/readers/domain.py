@@ -16,9 +16,9 @@ _ALMOST_ZERO = 1e-40  # of its start: where a rate is 0/0, this gives its limit
 
 
 def _turns(expr: Expr, states: set[str]) -> bool:
-    return (expr.op in ("sin", "cos", "tan") and not names(expr).isdisjoint(states)) or any(
-        _turns(arg, states) for arg in expr.args
-    )
+    if expr.op in ("sin", "cos", "tan") and not names(expr).isdisjoint(states):
+        return True
+    return any(_turns(arg, states) for arg in expr.args)
 
 
 @quietly
@@ -26,7 +26,8 @@ def stays_nonnegative(rates: Mapping[str, Expr], start: Mapping[str, float], unk
     """The rates use only states, and the `unknown` parameters, which are taken to lie between 0 and 1."""
     if min(start.values(), default=0) < 0 or any(_turns(rate, set(rates)) for rate in rates.values()):
         return False
-    draw, typical = np.random.default_rng(0), max(start.values(), default=1.0) or 1.0
+    draw = np.random.default_rng(0)
+    typical = max(start.values(), default=1.0) or 1.0
     values: dict[str, Array] = {name: draw.uniform(0.05, 0.45, _POINTS) for name in unknown}
     spread = draw.choice(_SPREADS, _POINTS)
     for state in rates:

@@ -155,7 +155,8 @@ def _equation(statement: list[Token], clocks: set[str], block: Block) -> _Equati
         block.notes.append(f"Line {line} has several right-hand sides. The longest is used.")
     if rate := _as_rate(left):
         clocks |= {rate.groupdict().get("time") or "t"}
-        first, state = len(text[: rate.start("state")].split()), rate["state"].split()
+        first = len(text[: rate.start("state")].split())
+        state = rate["state"].split()
         return _Equation(
             "rate", _state(left[first : first + len(state)]), (), left[: len(rate["factor"].split())], right, line
         )

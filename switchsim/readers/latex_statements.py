@@ -51,7 +51,8 @@ def _as_seen(tokens: list[Token], typeset: bool) -> list[Token]:
 
     Braces round a sum are taken for brackets, as they are in text that was never `typeset`.
     """
-    partners, texts = _partners(tokens), [token.text for token in tokens] + [""] * 2
+    partners = _partners(tokens)
+    texts = [token.text for token in tokens] + [""] * 2
     arguments, dropped = set(), set[int]()
     for i, text in enumerate(texts):
         if text in _TAKE_ARGUMENTS:

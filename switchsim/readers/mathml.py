@@ -108,7 +108,8 @@ def tree(node: Any, renamed: Mapping[str, str], functions: Mapping[str, int], de
 
 def _operands(node: Any) -> list[Any]:
     """A long sum or product may come as a chain of pairs, which is undone here."""
-    operands, waiting = [], [node.getChild(i) for i in reversed(range(node.getNumChildren()))]
+    operands = []
+    waiting = [node.getChild(i) for i in reversed(range(node.getNumChildren()))]
     while waiting:
         child = waiting.pop()
         if child.getType() == node.getType() and node.getType() in (libsbml.AST_PLUS, libsbml.AST_TIMES):
@@ -147,6 +148,7 @@ def _operation(name: str, args: list[Expr]) -> Expr:
         case "min" | "max":
             return reduce(lambda a, b: apply(name, a, b), args)
         case "piecewise":  # with no `otherwise`, the last piece serves for it
-            pieces, last = list(zip(args[::2], args[1::2], strict=False)), args[-1 if len(args) % 2 else -2]
+            pieces = list(zip(args[::2], args[1::2], strict=False))
+            last = args[-1 if len(args) % 2 else -2]
             return reduce(lambda rest, piece: apply("if", piece[1], piece[0], rest), pieces[::-1], last)
     raise InputError(f"the function '{name}' is not supported", "Write it in terms of the usual ones.")

@@ -63,7 +63,8 @@ def _check_xml(text: str, file: str) -> None:
             )
 
     parser.StartDoctypeDeclHandler = refuse
-    parser.StartElementHandler, parser.EndElementHandler = partial(step, 1), partial(step, -1)
+    parser.StartElementHandler = partial(step, 1)
+    parser.EndElementHandler = partial(step, -1)
     try:
         parser.Parse(text, True)
     except expat.ExpatError as error:
@@ -181,7 +182,8 @@ class _Reader:
                 uses[name] += name != local.getId()
                 with located(self.file, local.getLine()):
                     self.initial |= {name: literal(local.getValue())} if local.isSetValue() else {}
-            law, draft.labels[reaction.getId()] = reaction.getKineticLaw(), reaction.getName()
+            law = reaction.getKineticLaw()
+            draft.labels[reaction.getId()] = reaction.getName()
             draft.definitions[reaction.getId()] = self.math(law, renamed)
             for reference, sign in _references(reaction):
                 flow = times(sign, self._stoichiometry(reference), symbol(reaction.getId()))
@@ -199,7 +201,8 @@ class _Reader:
 
     def _species(self) -> None:
         """First the changes by reactions. Then dilution, since a volume may depend on the species."""
-        draft, free = self.draft, [one for one in self.model.getListOfSpecies() if one.getId() not in self.rules]
+        draft = self.draft
+        free = [one for one in self.model.getListOfSpecies() if one.getId() not in self.rules]
         for species in free:
             if species.getId() in self.flows and not (species.getBoundaryCondition() or species.getConstant()):
                 factor = species.getConversionFactor() or self.model.getConversionFactor()

@@ -78,7 +78,8 @@ class _Parser:
         while self.peek() in ("+", "-", "|"):
             sign, term = self.take(), self.product()
             if sign == "|":
-                terms, links = [apply("or", apply("add", *terms), term)], self._linked(links)
+                terms = [apply("or", apply("add", *terms), term)]
+                links = self._linked(links)
             else:
                 terms.append(term if sign == "+" else apply("neg", term))
                 self._warn_if(loose or self.bare)
@@ -91,7 +92,8 @@ class _Parser:
         while self.peek() in ("*", "/", "&"):
             sign, factor = self.take(), self.signed()
             if sign == "&":
-                factors, links = [apply("and", apply("mul", *factors), factor)], self._linked(links)
+                factors = [apply("and", apply("mul", *factors), factor)]
+                links = self._linked(links)
             else:
                 factors.append(factor if sign == "*" else apply("inv", factor))
                 self._warn_if(loose or self.bare)
@@ -125,11 +127,9 @@ class _Parser:
             right = self.signed() if self.peek() in ("+", "-") else self.atom()
             if links and sign not in _COMPARISONS:
                 self.known.warn("XPPAUT groups ^ and comparisons from the left, so that 2^3^2 is 64")
-            tree, links, compares = (
-                apply(_COMPARISONS.get(sign, "pow"), tree, right),
-                self._linked(links),
-                sign in _COMPARISONS,
-            )
+            tree = apply(_COMPARISONS.get(sign, "pow"), tree, right)
+            links = self._linked(links)
+            compares = sign in _COMPARISONS
         self.bare = compares
         return tree
 

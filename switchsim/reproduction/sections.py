@@ -45,7 +45,9 @@ def write_section(assignment: Assignment, pool: Workers | None = None) -> Sectio
     if name == "stability" or any(statement.windows for case in config.cases for statement in case.published):
         config = with_proofs(config)
     computed = replace(COMMANDS[name], rounding=True).run(config, pool or Workers(), series=True)
-    study, sheet, drawing = computed.study, computed.sheet(), computed.command.drawing()
+    study = computed.study
+    sheet = computed.sheet()
+    drawing = computed.command.drawing()
     sheet = sheet._replace(
         lead=[line for line in sheet.lead if line != config.source],
         notes=tuple(note for note in sheet.notes if note not in study.notices),

@@ -53,7 +53,9 @@ def _half_units(case: Case, claims: list[Claim]) -> dict[str, float]:
 
 
 def _remarked(claim: Claim, case: Case, findings: Findings) -> Claim:
-    wanted, number, value = claim.statement.sensitivity, claim.statement.numbers[:1], claim.computed
+    wanted = claim.statement.sensitivity
+    number = claim.statement.numbers[:1]
+    value = claim.computed
     if not (_is_near_miss(claim) and wanted and wanted[0] in findings and isinstance(value, float) and number[0]):
         return claim
     for one in findings[wanted[0]].found:

@@ -19,7 +19,8 @@ _DIRECTED = 0.05  # share of the tangent that counts as heading somewhere
 def assemble(chart: Chart, curve: Curve, samples: Samples, zeros: Zeros, points: list[Point]) -> Branch:
     """`samples` and `zeros` are those of this curve alone, and `points` name the zeros."""
     axis = chart.axis.take(curve.site)
-    values, states = axis.value(samples.z[:, -1]), chart.states(samples.site, samples.z)[0]
+    values = axis.value(samples.z[:, -1])
+    states = chart.states(samples.site, samples.z)[0]
     states[:, chart.is_zero(samples.site, samples.z).all(axis=0)] = 0.0
     if curve.ends[0] != tracer.CLOSED:
         values[[0, -1]] = axis.value(curve.limits[:, -1])

@@ -40,7 +40,8 @@ class Book:
         chart = self.chart
         samples = sample(chart, curves, chart.growth_rates)
         zeros = locate(chart, samples, chart.growth_rates)
-        turns, edges = unmarked_turns(chart, samples, zeros), neutral_edges(chart, samples)
+        turns = unmarked_turns(chart, samples, zeros)
+        edges = neutral_edges(chart, samples)
         zeros = zeros.take(zeros.genuine | ~np.isin(zeros.segment, turns.segment))
         zeros = zeros.join(edges.take(~np.isin(edges.segment, turns.segment)))
         points = classify(chart, samples, zeros) + as_folds(chart, samples, turns)
@@ -53,7 +54,9 @@ class Book:
             self._record(curves[number], own_samples, own_zeros, [points[i] for i in mine])
 
     def _record(self, curve: Curve, samples: Samples, zeros: Zeros, points: list[Point]) -> None:
-        site, case, axis = curve.site, self.chart.case[curve.site], self.chart.axis.take(curve.site)
+        site = curve.site
+        case = self.chart.case[curve.site]
+        axis = self.chart.axis.take(curve.site)
         problem, field = self.problems[case], self.chart.field
         if len(samples.z) >= MOST_SAMPLES and FAILED not in curve.ends:
             self.searcher.fail(site, f"a branch winds too tightly to be resolved. {CONFINE}")

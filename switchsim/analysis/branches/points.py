@@ -34,7 +34,8 @@ def classify(chart: Chart, samples: Samples, zeros: Zeros) -> list[Point]:
     swing = np.abs(samples.values[zeros.segment + 1, zeros.test] - samples.values[zeros.segment, zeros.test])
     omega = np.abs(critical.imag)
     hopf = zeros.genuine & (omega > 10 * np.abs(critical.real) + 100 * noise[each, zeros.test] + _FREQUENCY * swing)
-    before, after = samples.tangent[zeros.segment, -1], samples.tangent[zeros.segment + 1, -1]
+    before = samples.tangent[zeros.segment, -1]
+    after = samples.tangent[zeros.segment + 1, -1]
     fold = ~hopf & (before * after <= 0) & (np.abs(zeros.tangent[:, -1]) <= _LEVEL * np.abs(after - before))
     fold &= ~samples.crossings[zeros.segment]
     # A second pair at the same place doubles the centre manifold, and the normal form of one pair does not apply.
@@ -76,7 +77,8 @@ def _polished(chart: Chart, samples: Samples, zeros: Zeros) -> Array:
     normal = np.repeat(normal, nodes, axis=0)
     new = correct(chart, sites, np.repeat(zeros.z, nodes, axis=0) + np.tile(_OFFSETS, count)[:, None] * normal, normal)
     rates = chart.growth_rates(sites, new.z, new.tangent)[0][np.arange(len(sites)), np.repeat(zeros.test, nodes)]
-    rates, orientation = rates.reshape(count, nodes), new.orientation.reshape(count, nodes)
+    rates = rates.reshape(count, nodes)
+    orientation = new.orientation.reshape(count, nodes)
     others = ~np.eye(nodes, dtype=bool)
     weights = np.where(others, rates[:, None, :] / (rates[:, None, :] - rates[:, :, None]), 1.0).prod(axis=2)
     z = np.einsum("bk,bkd->bd", weights, new.z.reshape(count, nodes, -1))
@@ -94,7 +96,8 @@ def distinct(points: list[Point], scale: float, units: Array) -> list[Point]:
     if len(points) < 2:
         return points
     points = sorted(points, key=lambda point: point.kind == "fold")
-    values, states = np.array([point.value for point in points]), np.array([point.state for point in points])
+    values = np.array([point.value for point in points])
+    states = np.array([point.state for point in points])
     periods = np.array([point.period or 0.0 for point in points])
     kept = np.ones(len(points), dtype=bool)
     for i, point in enumerate(points):

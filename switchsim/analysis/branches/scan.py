@@ -101,7 +101,8 @@ class _Survey:
 
     def stranded(self) -> Array:
         """Which sites have many equilibria and yet no branch."""
-        found, axis = self.searcher.found, self.chart.axis.take(self.searcher.found.site)
+        found = self.searcher.found
+        axis = self.chart.axis.take(self.searcher.found.site)
         value = found.p[np.arange(len(found.p)), axis.position]
         inside = (axis.low < value) & (value < axis.high)  # the equations may be singular at an end
         roots = np.bincount(found.site[inside], minlength=len(self.searcher.case))

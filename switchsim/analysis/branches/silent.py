@@ -45,14 +45,16 @@ def unmarked_turns(chart: Chart, samples: Samples, zeros: Zeros) -> Zeros:
 def _meeting_point(samples: Samples, segment: Array) -> Array:
     """Where the tangents at the two ends of each segment meet."""
     first, second = samples.tangent[segment], samples.tangent[segment + 1]
-    chord, cosine = samples.z[segment + 1] - samples.z[segment], dot(first, second)
+    chord = samples.z[segment + 1] - samples.z[segment]
+    cosine = dot(first, second)
     return samples.z[segment] + ((dot(chord, first) - cosine * dot(chord, second)) / (1 - cosine**2))[:, None] * first
 
 
 def neutral_edges(chart: Chart, samples: Samples) -> Zeros:
     """The places where a real part that has been zero along a stretch becomes positive, or the largest negative."""
     size = np.where((samples.values < 0) & (np.arange(samples.values.shape[1]) > 0), np.nan, np.abs(samples.values))
-    zero, far = np.abs(samples.values) <= samples.noise, size > _ABRUPT * samples.noise
+    zero = np.abs(samples.values) <= samples.noise
+    far = size > _ABRUPT * samples.noise
     joined = (samples.curve[1:] == samples.curve[:-1])[:, None]
     segment, test = np.nonzero(joined & ((zero[:-1] & far[1:]) | (far[:-1] & zero[1:])))
     if not len(segment):
@@ -71,7 +73,8 @@ def neutral_edges(chart: Chart, samples: Samples) -> Zeros:
     for _ in range(_BISECTIONS if wide.any() else 0):
         middle = (inside + outside) / 2
         neutral = loudness(middle) <= 1
-        inside, outside = np.where(neutral, middle, inside), np.where(neutral, outside, middle)
+        inside = np.where(neutral, middle, inside)
+        outside = np.where(neutral, outside, middle)
     abrupt = loudness(np.clip(outside + (1 - 2 * home) * _JUST_AFTER / length, 0, 1)) > _ABRUPT
     inner = np.minimum(outside, 1 - outside) * length > _AT_A_SAMPLE
     return Zeros(segment, test, outside, *within(chart, samples, segment, outside), wide).take(wide & abrupt & inner)

@@ -67,7 +67,8 @@ def correct(system: System, sites: Array, guess: Array, normal: Array) -> Correc
         z[active] += solution[:, :, 0]
         stuck = (length > _STUCK * previous) | (iteration == _ITERATIONS - 1)
         # A parameter near zero, such as a half-saturation constant, can matter down to its own last digits.
-        change, value = solution[:, system.parameters, 0], z[active[:, None], system.parameters]
+        change = solution[:, system.parameters, 0]
+        value = z[active[:, None], system.parameters]
         error = np.maximum(length, norm(change * _SMALL / (np.abs(value) + _TINY)))
         done = (error < CONVERGED) | (stuck & (error < _NOISY))
         if (stuck & done).any():  # it is no noise that sends Newton's method to and fro across a corner

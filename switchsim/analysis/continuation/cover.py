@@ -61,10 +61,12 @@ def _hits(system: System, curves: list[Curve], sites: Array, seeds: Array) -> tu
     tested = [(number, curve) for number, curve in enumerate(curves) if curve.site in members and len(curve.z) > 1]
     if not tested:
         return sites[:0], sites[:0]
-    z, tangent = np.vstack([curve.z for _, curve in tested]), np.vstack([curve.tangent for _, curve in tested])
+    z = np.vstack([curve.z for _, curve in tested])
+    tangent = np.vstack([curve.tangent for _, curve in tested])
     firsts = np.cumsum([0, *(len(curve.z) for _, curve in tested)])
     own = [members[curve.site] for _, curve in tested]
-    owner, rows = np.repeat([number for number, _ in tested], list(map(len, own))), np.concatenate(own)
+    owner = np.repeat([number for number, _ in tested], list(map(len, own)))
+    rows = np.concatenate(own)
     segment = np.concatenate(
         [
             first + _nearest_chords(curve.z, seeds[mine])

@@ -60,7 +60,9 @@ def trace(system: System, sites: Array, seeds: Array, steps: int = _STEPS) -> li
     low, high = system.box(sites[rows])
     inside = ((start.z[rows] > low - AT_WALL) & (start.z[rows] < high + AT_WALL)).all(axis=1)
     rows, low, high = rows[inside], low[inside], high[inside]
-    z, tangent, sign = np.clip(start.z[rows], low, high), start.tangent[rows], start.orientation[rows]
+    z = np.clip(start.z[rows], low, high)
+    tangent = start.tangent[rows]
+    sign = start.orientation[rows]
     walk = _Walk(system, np.tile(sites[rows], 2), np.vstack([z, z]), np.vstack([tangent, -tangent]), np.r_[sign, -sign])
     paths = walk.run(steps)
     curves: list[Curve | None] = [None] * len(seeds)
@@ -71,7 +73,9 @@ def trace(system: System, sites: Array, seeds: Array, steps: int = _STEPS) -> li
         if walk.end[ahead] == CLOSED:
             behind = ahead
         else:
-            z, tangent, sign = np.vstack([z_back, z]), np.vstack([-tangent_back, tangent]), np.r_[-sign_back, sign]
+            z = np.vstack([z_back, z])
+            tangent = np.vstack([-tangent_back, tangent])
+            sign = np.r_[-sign_back, sign]
         ends = int(walk.end[behind]), int(walk.end[ahead])
         curves[row] = Curve(int(sites[row]), z, tangent, sign, ends, walk.limit[[behind, ahead]])
     return curves
@@ -85,7 +89,9 @@ class _Walk:
         self.origin, self.heading = z.copy(), tangent.copy()
         self.low, self.high = system.box(sites)
         count = len(z)
-        self.stepper, self.end, self.limit = Stepper(_PACE, count, _FIRST_STEP), np.full(count, _GOING), z.copy()
+        self.stepper = Stepper(_PACE, count, _FIRST_STEP)
+        self.end = np.full(count, _GOING)
+        self.limit = z.copy()
         self.decay = np.zeros(count)  # rate at which the slope of the parameters fell over the last long step
         self.coasted = np.zeros(count)  # arclength since the parameters last moved appreciably
         self.record = [(np.arange(count), z.copy(), tangent.copy(), orientation.copy())]
@@ -101,7 +107,9 @@ class _Walk:
         return [(z[rows], tangent[rows], sign[rows]) for rows in groups(walker).values()]
 
     def _advance(self, rows: Array) -> None:
-        z, tangent, parameters = self.z[rows], self.tangent[rows], self.system.parameters
+        z = self.z[rows]
+        tangent = self.tangent[rows]
+        parameters = self.system.parameters
         slope = norm(tangent[:, parameters])
         stride = (self.system.stride(self.sites[rows], z) / np.abs(tangent[:, parameters])).min(axis=1)
         wall = np.where(tangent > 0, self.high[rows], self.low[rows])
@@ -135,7 +143,8 @@ class _Walk:
 
     def _turn_corners(self, rows: Array) -> None:
         """Leave along the tangent that the equations have just beyond. A corner keeps the orientation of a curve."""
-        sites, beyond = self.sites[rows], self.z[rows] + 3 * _CORNER_STEP * self.tangent[rows]
+        sites = self.sites[rows]
+        beyond = self.z[rows] + 3 * _CORNER_STEP * self.tangent[rows]
         onward = tangents(self.system, sites, beyond)
         derivatives = self.system.equations(sites, beyond)[1]
         onward *= (np.linalg.slogdet(np.hstack([derivatives, onward[:, None]]))[0] * self.orientation[rows])[:, None]
@@ -153,7 +162,8 @@ class _Walk:
         length = norm(chord)
         fraction, distance = project(self.origin[rows], self.z[rows], chord)
         closed = (fraction > 0) & (fraction < 1) & (distance < _CLOSING * length) & (dot(chord, self.heading[rows]) > 0)
-        z[closed], tangent[closed] = self.origin[rows[closed]], self.heading[rows[closed]]
+        z[closed] = self.origin[rows[closed]]
+        tangent[closed] = self.heading[rows[closed]]
         before, after = self.tangent[rows][:, parameters], tangent[:, parameters]
         decay = np.where(dot(before, after) > 0, np.log(norm(before) / norm(after)) / length, 0.0)
         self.decay[rows] = np.where(length > _MEASURABLE, decay, self.decay[rows])

@@ -78,7 +78,8 @@ def sample(system: System, curves: list[Curve], measure: Measure, halvings: int 
     """Measure along the curves, halving the doubtful segments until none is left."""
     curve = np.repeat(np.arange(len(curves)), [len(one.z) for one in curves])
     site = np.array([one.site for one in curves])[curve]
-    z, tangent = np.vstack([one.z for one in curves]), np.vstack([one.tangent for one in curves])
+    z = np.vstack([one.z for one in curves])
+    tangent = np.vstack([one.tangent for one in curves])
     orientation = np.concatenate([one.orientation for one in curves])
     samples = Samples(curve, site, z, tangent, orientation, *measure(site, z, tangent))
     for _ in range(halvings):
@@ -122,7 +123,10 @@ def bracketed_roots(function: Callable[[Array, Array], Array], left: Array, righ
 
     The method is Anderson and Bjorck's false position (BIT 13, 1973), with a bisection where that is slow.
     """
-    a, b, fa, fb = np.zeros(len(left)), np.ones(len(left)), left.astype(float), right.astype(float)
+    a = np.zeros(len(left))
+    b = np.ones(len(left))
+    fa = left.astype(float)
+    fb = right.astype(float)
     rows = np.flatnonzero(fb != 0)
     for iteration in range(_ITERATIONS):
         if not len(rows):
@@ -158,7 +162,8 @@ def locate(system: System, samples: Samples, measure: Measure) -> Zeros:
         z, tangent = within(system, samples, segment[rows], fraction)
         return z, tangent, measure(site[rows], z, tangent)[0][np.arange(len(rows)), test[rows]]
 
-    left, right = samples.values[segment, test], samples.values[segment + 1, test]
+    left = samples.values[segment, test]
+    right = samples.values[segment + 1, test]
     width = 1e-13 / norm(samples.z[segment + 1] - samples.z[segment])
     fraction = bracketed_roots(lambda rows, at: visit(rows, at)[2], left, right, width)
     z, tangent, value = visit(np.arange(len(segment)), fraction)
@@ -167,7 +172,6 @@ def locate(system: System, samples: Samples, measure: Measure) -> Zeros:
     small = np.maximum(
         _REMAINDER * np.abs([left, right]).min(axis=0), _REMAINDER_NEARBY * np.fmax.reduce(nearby, axis=0)
     )
-    genuine = (np.abs(value) <= small + samples.noise[segment, test]) | samples.crossings[segment] & (
-        np.abs(value) < _AT_A_CROSSING * small
-    )
+    genuine = np.abs(value) <= small + samples.noise[segment, test]
+    genuine |= samples.crossings[segment] & (np.abs(value) < _AT_A_CROSSING * small)
     return Zeros(segment, test, fraction, z, tangent, genuine)

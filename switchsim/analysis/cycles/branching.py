@@ -33,7 +33,8 @@ def from_hopf(frame: Frame, point: Point) -> Start | None:
     jacobian, target = frame.flow(centre[None], q)[1], 2j * np.pi / point.period
     if not len(centre) or np.abs(np.linalg.eigvals(jacobian) - target).min() > _SAME_FREQUENCY * abs(target):
         return None
-    mesh, vector = np.linspace(0, 1, 7), critical_vectors(jacobian, np.array([target]))[0][0]
+    mesh = np.linspace(0, 1, 7)
+    vector = critical_vectors(jacobian, np.array([target]))[0][0]
     wave = (vector * np.exp(2j * np.pi * phases_of(mesh))[..., None]).real
     return Start(frame, Orbit(mesh, 0 * wave + centre, np.log(point.period), q), Orbit(mesh, wave, 0.0, 0.0))
 
@@ -44,17 +45,20 @@ def from_cycle(frame: Frame, event: Event, side: float) -> Start | None:
     if event.cycle.floquet.transverse[event.test]:
         return _invaded(frame, orbit) if event.kind == "cycle-branch-point" else None
     if event.kind == "period-doubling":
-        shape, mesh = mode(frame, orbit, -1.0), np.r_[orbit.mesh[:-1], 1 + orbit.mesh] / 2
+        shape = mode(frame, orbit, -1.0)
+        mesh = np.r_[orbit.mesh[:-1], 1 + orbit.mesh] / 2
         y = np.vstack([orbit.y, orbit.y + orbit.winding])
         doubled = Orbit(mesh, y, orbit.log_period + np.log(2), orbit.q, 2 * orbit.winding)
         return Start(frame, doubled, Orbit(mesh, np.vstack([shape, -shape]), 0.0, 0.0))
-    parent, direction = event.cycle.tangent, Orbit(orbit.mesh, mode(frame, orbit, 1.0), 0.0, 0.0)
+    parent = event.cycle.tangent
+    direction = Orbit(orbit.mesh, mode(frame, orbit, 1.0), 0.0, 0.0)
     return Start(frame, orbit, direction.plus(-direction.dot(parent, metric_of(orbit)), parent).times(side))
 
 
 def _invaded(parent: Frame, orbit: Orbit) -> Start | None:
     """Give the invaders a tiny density with the shape of their neutral mode, and let it grow."""
-    invaders, sizes = np.zeros((*orbit.y.shape[:2], parent.field.n)), parent.scale
+    invaders = np.zeros((*orbit.y.shape[:2], parent.field.n))
+    sizes = parent.scale
     invaders[..., ~parent.live] = mode(parent, orbit, 1.0, transverse=True)
     invaders /= (invaders / sizes).flat[np.abs(invaders / sizes).argmax()]
     entering = (np.abs(invaders) / sizes).max(axis=(0, 1)) > _ENTERING
@@ -63,5 +67,6 @@ def _invaded(parent: Frame, orbit: Orbit) -> Start | None:
     frame = parent._replace(live=parent.live | entering)
     start = orbit._replace(y=frame.encode(parent.decode(orbit.y) + _INVADER * invaders), winding=0.0)
     rising = np.where(frame.logarithmic, entering, invaders / sizes)[..., frame.live] + 0 * start.y
-    mesh, step = adapted_mesh(frame, start), 1.0 if rising.all(axis=(0, 1)).any() else FIRST_STEP
+    mesh = adapted_mesh(frame, start)
+    step = 1.0 if rising.all(axis=(0, 1)).any() else FIRST_STEP
     return Start(frame, start.on(mesh), Orbit(orbit.mesh, rising, 0.0, 0.0).on(mesh), step)

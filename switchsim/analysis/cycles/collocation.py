@@ -68,7 +68,9 @@ def _newton(frame: Frame, orbit: Orbit, conditions: Array, normal: Orbit) -> tup
     velocity, jacobian, by_q, _ = frame.flow(stages, orbit.q)
     advance = step * (_STAGES @ velocity)
     right = np.empty((count, DEGREE, k, k + 3))
-    right[..., :k], right[..., k], right[..., k + 1] = np.eye(k), advance, step * (_STAGES @ by_q)
+    right[..., :k] = np.eye(k)
+    right[..., k] = advance
+    right[..., k + 1] = step * (_STAGES @ by_q)
     right[..., k + 2] = start[:, None] + advance - stages
     local = solve(stage_matrix(_STAGES, steps, jacobian), right.reshape(count, DEGREE * k, k + 3)).reshape(right.shape)
     slopes = jacobian @ local
@@ -84,17 +86,17 @@ def _newton(frame: Frame, orbit: Orbit, conditions: Array, normal: Orbit) -> tup
     blocks[each, :, (each + 1) % count, :] -= np.eye(k)
     border = np.einsum("cjlk,jlkm->cjm", conditions, local)
     system = np.empty((size + 2, size + 3))
-    system[:size, :size], system[:size, size:] = blocks.reshape(size, size), across[:, :, k:].reshape(size, 3)
-    system[size:, :size], system[size:, size:] = border[:, :, :k].reshape(2, size), border[:, :, k:].sum(axis=1)
+    system[:size, :size] = blocks.reshape(size, size)
+    system[:size, size:] = across[:, :, k:].reshape(size, 3)
+    system[size:, :size] = border[:, :, :k].reshape(2, size)
+    system[size:, size:] = border[:, :, k:].sum(axis=1)
     system[-1, size : size + 2] += normal.log_period, normal.q
     targets = np.column_stack([-system[:, -1], np.arange(size + 2) == size + 1])
     solution = _solve_condensed(system[:, :-1], targets)
     unknowns = np.empty((count, k + 3, 2))
-    unknowns[:, :k], unknowns[:, k : k + 2], unknowns[:, k + 2] = (
-        solution[:size].reshape(count, k, 2),
-        solution[size:],
-        (1, 0),
-    )
+    unknowns[:, :k] = solution[:size].reshape(count, k, 2)
+    unknowns[:, k : k + 2] = solution[size:]
+    unknowns[:, k + 2] = (1, 0)
     y = np.concatenate([unknowns[:, None, :k], local @ unknowns[:, None]], axis=1)
     change, tangent = (Orbit(orbit.mesh, y[..., i], solution[size, i], solution[size + 1, i]) for i in range(2))
     return change, tangent

@@ -46,7 +46,8 @@ class Event(NamedTuple):
 
 def growth(cycles: list[Cycle]) -> tuple[Array, Array]:
     """Test functions (cycles, n - 1), compressed so that huge multipliers do not dominate; and their noise."""
-    logs, noise = np.array([cycle.floquet.logs.real for cycle in cycles]), [cycle.floquet.noise for cycle in cycles]
+    logs = np.array([cycle.floquet.logs.real for cycle in cycles])
+    noise = [cycle.floquet.noise for cycle in cycles]
     return np.arcsinh(np.maximum(logs, -25)), np.arcsinh(noise)
 
 

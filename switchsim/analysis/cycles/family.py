@@ -20,7 +20,8 @@ def assemble(frame: Frame, cycles: list[Cycle], found: list[Event], ends: tuple[
         rows.insert(event.segment + 2, event.cycle)
         cuts.insert(event.segment + 2, event.test == 0)
     leading, noise = (column[:, 0] for column in growth(rows))
-    reliable, q = np.array([cycle.floquet.reliable for cycle in rows]), np.array([cycle.orbit.q for cycle in rows])
+    reliable = np.array([cycle.floquet.reliable for cycle in rows])
+    q = np.array([cycle.orbit.q for cycle in rows])
     stability = segment_stability(np.where(reliable, leading, np.nan), noise, np.array(cuts))
     for part, trusted in stretches(reliable[1:] | reliable[:-1]):
         if not trusted and np.ptp(q[part]) > _NEGLIGIBLE:

@@ -15,9 +15,8 @@ from switchsim.model.symbolic import Array
 # Radau's rule damps stiff components, as the true flow does; Gauss's would leave them at modulus 1.
 _RADAU = (legendre.legroots([0] * (DEGREE - 1) + [-1, 1]).real + 1) / 2
 _STAGES, _AT_RADAU = tableau(_RADAU), sampler(_RADAU)
-_TO_NODES = legendre.legvander(2 * NODES - 1, DEGREE) @ np.linalg.inv(
-    legendre.legvander(2 * np.r_[0, _RADAU] - 1, DEGREE)
-)
+_TO_LEGENDRE = np.linalg.inv(legendre.legvander(2 * np.r_[0, _RADAU] - 1, DEGREE))
+_TO_NODES = legendre.legvander(2 * NODES - 1, DEGREE) @ _TO_LEGENDRE
 _NOISE = 1e-9
 _GROSS_ERROR = 1e-2  # in the trivial multiplier: below it, a doubtful stability only means that a bifurcation is near
 
@@ -66,7 +65,8 @@ def floquet(frame: Frame, orbit: Orbit, absent: Array | slice = slice(None)) -> 
     logs = within
     if transverse.size:
         across = _log_eigenvalues(_propagators(steps, transverse)[:, -1])[0]
-        logs, noise = np.r_[within, across], np.r_[noise, np.full(len(across), _NOISE)]
+        logs = np.r_[within, across]
+        noise = np.r_[noise, np.full(len(across), _NOISE)]
     order = np.lexsort((-logs.imag, -logs.real))
     return Floquet(logs[order], noise[order], order >= len(within), error)
 

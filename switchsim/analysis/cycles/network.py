@@ -145,7 +145,8 @@ class Network:
     def include(self, found: Frame, orbit: Orbit, value: float) -> None:
         """Follow both ways the family of a cycle that was found at `value`, unless it is known."""
         frame = self._frame(self._zone(value), found.live)
-        y, winding = frame.encode(found.decode(orbit.y)), orbit.winding * (found.scale / frame.scale)[found.live]
+        y = frame.encode(found.decode(orbit.y))
+        winding = orbit.winding * (found.scale / frame.scale)[found.live]
         start = solve_orbit(frame, orbit._replace(y=y, q=self.axis.coordinate(value), winding=winding))
         if start is None or self.field.n - len(self.field.model.laws) < 2 or self._is_known(frame, start[0]):
             return
@@ -177,7 +178,8 @@ class Network:
             near = np.flatnonzero(distance < _NEAR * norm(chords) + FIRST_STEP)
             for i in near[np.argsort(distance[near])][:2]:
                 twin = between(frame, cycles[i], cycles[i + 1], float(fraction[i])) or cycles[i]
-                gap, allowed = norm(signature(twin.orbit) - mark), _SAME_CYCLE + _INTERPOLATED * float(norm(chords[i]))
+                gap = norm(signature(twin.orbit) - mark)
+                allowed = _SAME_CYCLE + _INTERPOLATED * float(norm(chords[i]))
                 if gap > _SAME_CYCLE and (exact := solve_orbit(frame, twin.orbit._replace(q=orbit.q))):
                     gap, allowed = norm(signature(exact[0]) - mark), _SAME_CYCLE
                 if gap < allowed:
@@ -211,7 +213,8 @@ class Network:
                 why = f"a family of {kind}cycles could not be followed past {self._place(end.value)}."
                 self._doubt(Failure(why, among="attractors"), serious=word == "stable")
         for part, word in stretches(family.stability):
-            low, high = float(family.values[part].min()), float(family.values[part].max())
+            low = float(family.values[part].min())
+            high = float(family.values[part].max())
             if word == "undecided":
                 why = (
                     f"the stability of some cycles is unknown from {self._place(low)} to {high:.9g}: their multipliers "

@@ -20,7 +20,8 @@ def tableau(nodes: Array) -> Array:
     return legendre.legval(2 * nodes - 1, legendre.legint(basis, lbnd=-1)).T / 2
 
 
-GAUSS, WEIGHTS = (legendre.leggauss(DEGREE)[0] + 1) / 2, legendre.leggauss(DEGREE)[1] / 2
+GAUSS = (legendre.leggauss(DEGREE)[0] + 1) / 2
+WEIGHTS = legendre.leggauss(DEGREE)[1] / 2
 NODES = np.r_[0.0, GAUSS]
 TO_LEGENDRE = np.linalg.inv(legendre.legvander(2 * NODES - 1, DEGREE))
 
@@ -123,7 +124,8 @@ class Orbit(NamedTuple):
         return self._replace(mesh=mesh, y=self.at(phases_of(mesh)))
 
     def plus(self, factor: float, other: Orbit) -> Orbit:
-        y, log_period = self.y + factor * other.y, self.log_period + factor * other.log_period
+        y = self.y + factor * other.y
+        log_period = self.log_period + factor * other.log_period
         return Orbit(self.mesh, y, log_period, self.q + factor * other.q, self.winding + factor * other.winding)
 
     def times(self, factor: float) -> Orbit:

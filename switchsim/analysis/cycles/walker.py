@@ -113,7 +113,8 @@ def _room(orbit: Orbit, tangent: Orbit, doubled: bool) -> tuple[float, float, st
     if doubled:
         gaps["period-doubling"] = [one.half_turn_gap()[:, 1:] for one in (orbit, tangent)]
     for reason, (a, b) in gaps.items():
-        size, shrinking = np.sum(orbit.quadrature * a * a), -np.sum(orbit.quadrature * a * b)
+        size = np.sum(orbit.quadrature * a * a)
+        shrinking = -np.sum(orbit.quadrature * a * b)
         if shrinking > 0:
             rooms.append((float(size / shrinking), float(size**0.5), reason))
     return min(rooms)
@@ -130,7 +131,8 @@ def _asymptote(frame: Frame, cycles: list[Cycle], flat: float) -> End | None:
         return None
     fall = np.where(frame.logarithmic[frame.live], tangent.y.max(axis=(0, 1)) * metric_of(orbit) ** 0.5, 0.0)
     if tangent.log_period > _GROWING_PERIOD and _keeps_its_shape(frame, earlier, orbit):
-        reason, pace = "infinite-period", tangent.log_period * orbit.period / (before.log_period * earlier.period)
+        reason = "infinite-period"
+        pace = tangent.log_period * orbit.period / (before.log_period * earlier.period)
     elif fall.min() < -_FADING:
         reason, pace = "boundary", 1.0
     else:

@@ -41,7 +41,9 @@ def profiles(problems: Sequence[Problem]) -> list[Profile]:
 
 
 def _profile(problem: Problem, scan: Scan) -> Profile:
-    span, axis, fractions = problem.varied, Axis.of([problem]).take(0), (np.arange(_GRID) + 0.381966) / _GRID
+    span = problem.varied
+    axis = Axis.of([problem]).take(0)
+    fractions = (np.arange(_GRID) + 0.381966) / _GRID
     ends = [branch.values[side] for branch in scan.branches for side in (0, -1)]
     marks = np.unique([span.low, span.high, *(point.value for point in scan.points), *ends])
     values = np.r_[

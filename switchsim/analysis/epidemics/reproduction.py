@@ -60,7 +60,8 @@ def reproduction_numbers(problems: Sequence[Problem]) -> list[Reproduction]:
 
 def _reproduction(problem: Problem, census: Census) -> Reproduction:
     model, p = problem.model, np.array([problem.values])
-    terms, infected = new_infections(model, problem.parameters), np.isin(model.states, model.infected)
+    terms = new_infections(model, problem.parameters)
+    infected = np.isin(model.states, model.infected)
     states, remark = _disease_free(problem, census, infected)
     if not states:
         return Reproduction([], terms, census.failures[:1] if problem.obstacle else (Failure(_NO_STATE),))
@@ -83,7 +84,8 @@ def _reproduction(problem: Problem, census: Census) -> Reproduction:
 
 def _disease_free(problem: Problem, census: Census, infected: Array) -> tuple[list[Array], str]:
     """The equilibria that are stable without the disease; failing those, the likeliest others, and a remark."""
-    field, p = field_for(problem.model, np.array([problem.values])), np.array([problem.values])
+    field = field_for(problem.model, np.array([problem.values]))
+    p = np.array([problem.values])
     states = [point.state for point in census.equilibria]
     rates = []
     for state in states:

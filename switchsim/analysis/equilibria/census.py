@@ -97,7 +97,8 @@ def _search(searcher: Searcher, witnessed: Array) -> None:
         searcher.along_nullclines(found.take(due[found.site]))
         followed = np.where(due, known, followed)
         searcher.found = _distinct(searcher.found)
-        before, counts = counts, np.bincount(searcher.found.site, minlength=len(counts))
+        before = counts
+        counts = np.bincount(searcher.found.site, minlength=len(counts))
         quiet_rounds = np.where(counts > before, 0, quiet_rounds + 1)
         unfinished = ((quiet_rounds < np.where(counts > 2, 2, 1)) | (number == 0)) & ~searcher.tally.continuum
         sites = np.flatnonzero(unfinished & (counts < _MOST_ROOTS))
@@ -115,7 +116,8 @@ def _distinct(found: Found) -> Found:
     """The most accurate of each cluster of roots. Every pass keeps one more for each site, and drops its repeats."""
     spread = np.nan_to_num(found.error / np.abs(found.x), posinf=0).max(axis=1)
     found = found.take(np.lexsort((np.where(found.x.any(axis=1), spread, -1), found.site)))
-    kept, rows = np.zeros(len(found.site), dtype=bool), np.arange(len(found.site))
+    kept = np.zeros(len(found.site), dtype=bool)
+    rows = np.arange(len(found.site))
     while len(rows):
         best = rows[np.searchsorted(found.site[rows], found.site[rows])]
         kept[best] = True

@@ -63,19 +63,19 @@ def residuals(field: Field, x: Array, p: Array, logarithmic: bool) -> tuple[Arra
 
 
 class _State(NamedTuple):
-    """The starts that are still moving. `values`, `matrix` and `weights` are from `_equations`."""
+    """The starts that are still moving. `values`, `matrix` and `weights` are from `_Problem.equations`."""
 
     number: Array
     x: Array
     p: Array
     live: Array
     floor: Array
-    values: Array
-    matrix: Array
-    weights: Array
     caution: Array
     trust: Array
     idle: Array
+    values: Array = np.zeros(0)
+    matrix: Array = np.zeros(0)
+    weights: Array = np.zeros(0)
 
 
 def _across(array: Array) -> Array:
@@ -157,9 +157,8 @@ def _damped_step(values: Array, matrix: Array, damping: Array) -> Array:
     # The normal equations are cheap, but square the condition. Redo the steps that this may have spoilt.
     delicate = np.flatnonzero((damping**2 < _UNDAMPED * size) & ~(determinant > _WELL_POSED))
     if len(delicate):
-        step[:, delicate] = _augmented_step(
-            values.T[delicate], np.moveaxis(matrix, -1, 0)[delicate], damping[delicate]
-        ).T
+        matrices = np.moveaxis(matrix, -1, 0)[delicate]
+        step[:, delicate] = _augmented_step(values.T[delicate], matrices, damping[delicate]).T
     return step
 
 
@@ -179,23 +178,15 @@ def _augmented_step(values: Array, matrix: Array, damping: Array) -> Array:
 def descend(field: Field, starts: Starts, logarithmic: bool) -> tuple[Array, Array, Array, Array, Array]:
     """The last states, parameters, steps and residual norms of every start, and whether it could not begin."""
     problem, (count, n) = _Problem(field, starts, logarithmic), starts.x.shape
-    x, p, last_step, last_merit = starts.x.copy(), starts.p.copy(), np.zeros((count, n)), np.full(count, np.inf)
+    x = starts.x.copy()
+    p = starts.p.copy()
+    last_step = np.zeros((count, n))
+    last_merit = np.full(count, np.inf)
     nothing, begin = np.zeros(count), _across(starts.x)
     floor = np.where(begin == 0, 1.0, 0.1 * np.abs(begin))
-    caution, trust = nothing + (0.05 if logarithmic else 1e-4), nothing + _LONGEST_STEP
-    at = _State(
-        np.arange(count),
-        begin,
-        _across(starts.p),
-        _across(starts.live),
-        floor,
-        nothing,
-        nothing,
-        nothing,
-        caution,
-        trust,
-        nothing,
-    )
+    caution = nothing + (0.05 if logarithmic else 1e-4)
+    trust = nothing + _LONGEST_STEP
+    at = _State(np.arange(count), begin, _across(starts.p), _across(starts.live), floor, caution, trust, idle=nothing)
     values, matrix, weights = problem.equations(at)
     at = at._replace(values=values, matrix=matrix, weights=weights)
     undefined = ~np.isfinite(values.sum(axis=0) + matrix.sum(axis=(0, 1)))
@@ -211,10 +202,13 @@ def descend(field: Field, starts: Starts, logarithmic: bool) -> tuple[Array, Arr
         if len(ended := np.flatnonzero(done)):
             rows, keep = at.number[ended], np.flatnonzero(~done)
             x[rows], p[rows] = np.where(converged[ended], trial.x[:, ended], at.x[:, ended]).T, trial.p[:, ended].T
-            last_step[rows], last_merit[rows] = change[:, ended].T, np.where(lost, np.inf, merit)[ended]
+            last_step[rows] = change[:, ended].T
+            last_merit[rows] = np.where(lost, np.inf, merit)[ended]
             if not len(keep):
                 break
-            at, merit, length = _State(*(one.take(keep, axis=-1) for one in at)), merit[keep], length[keep]
+            at = _State(*(one.take(keep, axis=-1) for one in at))
+            merit = merit[keep]
+            length = length[keep]
             moved_p = at.p if problem.freedom is None else trial.p.take(keep, axis=-1)
             trial = at._replace(x=trial.x.take(keep, axis=-1), p=moved_p)
         at = _tried(problem, at, trial, merit, length)

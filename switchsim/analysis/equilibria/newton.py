@@ -61,7 +61,8 @@ def converge(field: Field, starts: Starts, logarithmic: bool) -> Roots:
         # A state that is truly zero never converges in relative terms, so try zero wherever it is within reach.
         snapped = np.where(np.abs(x) <= 10 * np.fmax(np.abs(step[rows]), np.where(good[:, None], error, 0)), 0.0, x)
         better, snapped_error = verify(field, snapped, p, live)
-        x, error = np.where(better[:, None], snapped, x), np.where(better[:, None], snapped_error, error)
+        x = np.where(better[:, None], snapped, x)
+        error = np.where(better[:, None], snapped_error, error)
         good |= better
         # Or it is not zero but minute, such as exp(-200), which undamped steps from zero find at once.
         retry = np.flatnonzero(~good & (merit[rows] < NEAR_A_ROOT))

@@ -149,7 +149,9 @@ class Searcher:
         )
 
     def _starts(self, site: Array, draw: Draw, sizes: Array, pinned: Array) -> Starts:
-        case, live, nonnegative = self.case[site], self.live[site], self.field.model.nonnegative
+        case = self.case[site]
+        live = self.live[site]
+        nonnegative = self.field.model.nonnegative
         x, p = draw.wide(self.natural[case], sizes[case], nonnegative), self.p[case]
         if len(self.found.site):
             order = np.argsort(self.found.site, kind="stable")

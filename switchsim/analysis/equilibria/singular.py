@@ -76,7 +76,8 @@ def sort_singular(field: Field, singular: Found, live: Array, natural: Array) ->
 
 def _leaders(field: Field, singular: Found) -> Array:
     """The row with the least residual in each cluster."""
-    rates, size = field.linearise(singular.x, singular.p)[0], field.size(singular.x, singular.p)
+    rates = field.linearise(singular.x, singular.p)[0]
+    size = field.size(singular.x, singular.p)
     residual = np.nan_to_num(np.abs(rates) / size).max(axis=1, initial=0)
     leaders: list[int] = []
     for rows in groups(singular.site).values():

@@ -44,9 +44,8 @@ def spectrum(field: Field, x: Array, p: Array, error: Array | None = None) -> Sp
     noise = np.repeat(_NOISE * radius, values.shape[1], axis=1)
     # An eigenvalue can also be small because the terms of the Jacobian cancel, however small the others are.
     turnover = np.nan_to_num(field.size(x, p) / np.abs(x), posinf=0).max(axis=1, keepdims=True)
-    delicate = (
-        np.abs(values.real) <= _DELICATE * np.maximum(radius, np.minimum(turnover, _MOST_CANCELLED * radius))
-    ).any(axis=1)
+    size = np.maximum(radius, np.minimum(turnover, _MOST_CANCELLED * radius))
+    delicate = (np.abs(values.real) <= _DELICATE * size).any(axis=1)
     # What is left of a rate per head, at a point that is badly converged, stands on the diagonal too.
     leftover = _LEFTOVER * np.nan_to_num(np.abs(rates / x), posinf=0) * field.model.nonnegative
     delicate |= (np.abs(values.real) <= leftover.max(axis=1, keepdims=True)).any(axis=1)

@@ -37,7 +37,8 @@ def numbered(model: Model, fates: Fates, alike: bool) -> tuple[Array, list[Attra
 
 def _separated(model: Model, fates: Fates, rows: Array) -> list[Array]:
     behaviour, groups = int(fates.behaviour[rows[0]]), list[Array]()
-    ranges, periods = fates.ranges[rows][:, :, fates.present[rows[0]]], fates.period[rows]
+    ranges = fates.ranges[rows][:, :, fates.present[rows[0]]]
+    periods = fates.period[rows]
     while len(rows) and len(groups) < MOST_ATTRACTORS:
         middle = np.median(ranges, axis=0)
         centre = int((np.abs(ranges - middle) / (np.abs(middle).max(axis=0) + 1e-300)).sum(axis=(1, 2)).argmin())

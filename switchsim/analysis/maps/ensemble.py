@@ -17,6 +17,7 @@ _PATIENCE = 12  # times the steps that are expected, after which a batch is cut 
 _NEAR_THE_FLOOR = 8.0  # e-folds, within which samples must be dense to see whether a species touches it
 DENSE = 0.6  # mean steps between samples that can be interpolated
 _MOST_STUCK = 6  # attempts in a row that get nowhere
+_ROUNDED = 1.01  # so that a spacing computed as DENSE counts as dense
 
 
 class Ensemble:
@@ -56,7 +57,9 @@ class Ensemble:
     def flow(self, rows: Array, y: Array, spacing: Array, count: int) -> tuple[Array, Array, Array]:
         """Positions (rows, n, count + 1) from `y`, evenly spaced in time; the steps taken; and which runs broke."""
         check_time()
-        alive, scale, steps = self.alive[rows], self.scale[rows], spacing / self.step[rows]
+        alive = self.alive[rows]
+        scale = self.scale[rows]
+        steps = spacing / self.step[rows]
         z, reference = (np.zeros_like(y), np.where(alive, y, ABSENT)) if self.logarithmic else (y / scale, scale)
         parameters = np.hstack([self.p[rows], reference, alive * spacing[:, None]])
         found = self.lanes.sample(
@@ -76,7 +79,7 @@ class Ensemble:
         """
         y, steps, broken = self.flow(rows, self.y[rows], spacing, count)
         alive, low, high = self.alive[rows], y.min(axis=2), y.max(axis=2)
-        dense = (spacing <= 1.01 * DENSE * self.step[rows]) | (not watchful)
+        dense = (spacing <= _ROUNDED * DENSE * self.step[rows]) | (not watchful)
         ceiling = np.log(CEILING * self.natural[rows]) if self.logarithmic else CEILING * self.natural[rows]
         floor = (self.floor + _NEAR_THE_FLOOR * ~dense)[:, None] if self.logarithmic else -ceiling
         whole = np.asarray((((low > floor) & (high < ceiling)) | ~alive).all(axis=1))
@@ -111,7 +114,9 @@ class Ensemble:
                 if not dense:
                     self.wary[row] = True
                     return max(k - 1, 0)
-                self.alive[row], self.lost[row], self.awkward[row] = alive & ~doomed, True, self.leaky
+                self.alive[row] = alive & ~doomed
+                self.lost[row] = True
+                self.awkward[row] = self.leaky
                 return k
         self.unbounded[row] = above[last]
         self.awkward[row] = broken and not above[last] and (dense or last == 0) and self.wary[row]

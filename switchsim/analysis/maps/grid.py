@@ -34,16 +34,20 @@ def make_map(problem: Problem, each: Each) -> Map:
     """`each` applies a function to the jobs, in order, here or elsewhere."""
     grid, model = problem.grid, problem.model
     assert grid is not None
-    at, plain, slow = cells_of(grid), problem._replace(grid=None), slowness(problem)
+    at = cells_of(grid)
+    plain = problem._replace(grid=None)
+    slow = slowness(problem)
     size = _SLOW_CELLS if slow else int(np.clip(len(at) // _JOBS // 8 * 8, _FEWEST_CELLS, _MOST_CELLS))
     show = grid.show if len(grid.names) == 1 and len(at) <= _MOST_DIAGRAM else ""
-    firsts, fates = range(0, len(at), size), unknown_fates(len(at), len(model.states), MAXIMA if show else 0)
+    firsts = range(0, len(at), size)
+    fates = unknown_fates(len(at), len(model.states), MAXIMA if show else 0)
     jobs = [Cells(plain, grid.names, at[first : first + size], show) for first in firsts]
     for first, part in zip(firsts, each(fates_of, jobs), strict=True):
         for whole, column in zip(fates, part, strict=True):
             whole[first : first + size] = column
     attractor, attractors = numbered(model, fates, alike=set(grid.names) <= set(model.states))
-    undecided, remarks = int((fates.behaviour == UNDECIDED).sum()), [slow] if slow else []
+    undecided = int((fates.behaviour == UNDECIDED).sum())
+    remarks = [slow] if slow else []
     if (attractor == 0).sum() > undecided:
         remarks.append(f"the attractors seem to form a continuum, and only {MOST_ATTRACTORS} of a kind are numbered")
     why = f"{undecided} of the {len(at)} runs were undecided. `simulate` at one of them says why."

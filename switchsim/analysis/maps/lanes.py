@@ -37,10 +37,8 @@ class Lanes:
         """From `z` (runs, n), at the times 0, 1, ... `count`. Runs with like `expected` steps share a batch."""
         engine, width, runs = self.engine, self.width, len(z)
         order = np.argsort(expected, kind="stable")
-        rows, back = (
-            order[np.minimum(np.arange(-(-runs // width) * width), runs - 1)].reshape(-1, width),
-            np.argsort(order),
-        )
+        rows = order[np.minimum(np.arange(-(-runs // width) * width), runs - 1)].reshape(-1, width)
+        back = np.argsort(order)
         starts, values = (np.ascontiguousarray(one[rows].transpose(0, 2, 1)) for one in (z, parameters))
         grid = np.arange(count + 1.0)[:, None] * np.ones(width)
         found, outcomes = np.empty((runs, z.shape[1], count + 1)), []

@@ -19,6 +19,10 @@ _NEAR = 0.3  # of the amplitude: a crossing that counts as a return
 _EXACT = 2e-5  # of the amplitude: returns that agree as well as they can be interpolated
 _ARRIVED, _CLOSE = 1e-4, 0.02  # of the amplitude: what remains to the cycle, if one window is to settle it, and if two
 _EVEN = 0.02  # relative spread of successive periods
+_FAST, _SLOW = 0.5, 0.99  # ratios of successive gaps: plainly closing in; and too near 1 to extrapolate
+_STEADY = 0.25  # spread of those ratios, against their distance from 1
+_COLLAPSING = 0.3  # ratio of the gaps before one that is too small to measure
+_SAME_LOSS = 0.1  # relative difference between what a fading species loses in two loops
 _OFFSETS = np.arange(-3, 5)  # of the samples that a crossing is interpolated from
 _POWERS = np.linalg.inv(np.vander(_OFFSETS - 0.5, increasing=True))  # from those samples to a polynomial
 _ANCHORS = 24
@@ -34,7 +38,9 @@ class Returns(NamedTuple):
 
 
 def repeating(window: Window, chosen: Array) -> Returns:
-    y, face, amplitude = window.y[chosen], window.face[chosen], window.amplitude[chosen] * window.face[chosen]
+    y = window.y[chosen]
+    face = window.face[chosen]
+    amplitude = window.amplitude[chosen] * window.face[chosen]
     weights = face / np.maximum(amplitude, 1e-3 * amplitude.max(axis=1, keepdims=True) + TINY) / window.units[chosen]
     times, points = _crossings(y, weights)
     found = Returns(
@@ -43,15 +49,16 @@ def repeating(window: Window, chosen: Array) -> Returns:
     apart = np.linalg.norm((points - points[:, :1]) * weights[:, None], axis=2)
     for k in range(1, _LONGEST + 1):
         loops = np.diff(points[:, : 3 * k + 1 : k], axis=1)
-        gaps, periods = np.linalg.norm(loops * weights[:, None], axis=2), -np.diff(times[:, : 3 * k + 1 : k], axis=1)
+        gaps = np.linalg.norm(loops * weights[:, None], axis=2)
+        periods = -np.diff(times[:, : 3 * k + 1 : k], axis=1)
         ratios = gaps[:, :2] / gaps[:, 1:]
         slowest = ratios.max(axis=1)
-        geometric = (slowest < 0.5) | ((slowest < 0.99) & (np.ptp(ratios, axis=1) < 0.25 * (1 - slowest)))
+        geometric = (slowest < _FAST) | ((slowest < _SLOW) & (np.ptp(ratios, axis=1) < _STEADY * (1 - slowest)))
         remaining = np.where(geometric, gaps[:, 0] / (1 - slowest), np.inf)
         exact = (gaps.max(axis=1) < _EXACT) & ~(apart[:, ::k] > 3 * _EXACT).any(axis=1)
-        exact |= (gaps[:, 0] < _EXACT) & (gaps[:, 1] < 0.3 * gaps[:, 2]) & (gaps[:, 1] < 50 * _EXACT)
+        exact |= (gaps[:, 0] < _EXACT) & (gaps[:, 1] < _COLLAPSING * gaps[:, 2]) & (gaps[:, 1] < 50 * _EXACT)
         # A species that is left out must lose the same share in every loop.
-        losing = (loops[:, 0] > 0) & (np.abs(loops[:, 0] - loops[:, 1]) < 0.1 * loops[:, 0])
+        losing = (loops[:, 0] > 0) & (np.abs(loops[:, 0] - loops[:, 1]) < _SAME_LOSS * loops[:, 0])
         fit = (np.ptp(periods, axis=1) < _EVEN * periods[:, 0]) & (losing | ~window.fading[chosen]).all(axis=1)
         fit &= (amplitude.max(axis=1) > SMALLEST) & ~found.sure
         first = fit & (exact | (remaining < _CLOSE)) & ~found.likely
@@ -65,7 +72,8 @@ def repeating(window: Window, chosen: Array) -> Returns:
 def _crossings(y: Array, weights: Array) -> tuple[Array, Array]:
     """Times (runs, _KEPT), in samples, and points (runs, _KEPT, n): the anchor, and the returns to it, latest first."""
     count, n, samples = y.shape
-    each, places = np.arange(count), samples - 3 - np.arange(_ANCHORS) * (samples // (8 * _ANCHORS))
+    each = np.arange(count)
+    places = samples - 3 - np.arange(_ANCHORS) * (samples // (8 * _ANCHORS))
     around = y[:, :, places[:, None] + np.arange(-2, 3)] * weights[:, :, None, None]
     roughness = np.abs(around @ np.array([1.0, -4, 6, -4, 1])).sum(axis=1)
     velocity = around[..., 3] - around[..., 1]
@@ -86,7 +94,9 @@ def _crossings(y: Array, weights: Array) -> tuple[Array, Array]:
     near = np.linalg.norm((found - anchor[run]) * weights[run], axis=1) < _NEAR
     run, found, when = run[near], found[near], (k + s + 0.5)[near]
     rank = np.searchsorted(run, run, side="right") - np.arange(len(run))
-    times, points, kept = np.full((count, _KEPT), np.nan), np.full((count, _KEPT, n), np.nan), rank < _KEPT
+    times = np.full((count, _KEPT), np.nan)
+    points = np.full((count, _KEPT, n), np.nan)
+    kept = rank < _KEPT
     times[:, 0], points[:, 0] = places[best], anchor
     times[run[kept], rank[kept]], points[run[kept], rank[kept]] = when[kept], found[kept]
     return times, points

@@ -9,15 +9,14 @@ import numpy as np
 from switchsim.analysis.batch import eigenvalues, inverse
 from switchsim.analysis.equilibria.newton import polish, verify
 from switchsim.analysis.maps.window import Window
+from switchsim.analysis.trajectories.rest import DEFECTIVE, NEARLY_LINEAR, OF_LINEAR_DECAY, VANISHING, ZERO
 from switchsim.model.symbolic import Array
 
 _ARRIVED = 1e-6  # relative distance from a stable equilibrium
+_NOISE = 1e-8  # forcing that is only the error of the steps
 _STILL = 3e-8  # relative movement over the whole window
-_NEARLY_LINEAR = 0.25  # nonlinear terms over linear ones
-_OF_LINEAR_DECAY = 0.5  # decay this fast leaves no room for a small cycle on the way in
 _MEASURABLE = 0.02  # e-folds of decay
 _ZERO_RATE = 1e-9  # of the fastest
-_VANISHING = 1e-12  # of its natural size: a species that is still falling there is on its way out
 _SETTLING = 40  # timescales, for which a run that has stopped must have stood still
 _PROBES, _AVERAGED = 12, 192  # samples
 
@@ -32,7 +31,8 @@ def resting(window: Window, totals: int) -> Rest:
     """With conserved `totals` no equilibrium is isolated, so a run must be seen to stop."""
     count, n = window.alive.shape
     rest = Rest(np.zeros(count, dtype=bool), np.zeros((count, n)), np.full(count, np.nan))
-    order, dropped = np.argsort(np.argsort(-window.fall, axis=1, kind="stable"), axis=1), (window.fall > 0).sum(axis=1)
+    order = np.argsort(np.argsort(-window.fall, axis=1, kind="stable"), axis=1)
+    dropped = (window.fall > 0).sum(axis=1)
     for k in range(0 if totals else dropped.max(initial=0) + 1):
         chosen = np.flatnonzero(~rest.found & (dropped >= k))
         if len(chosen):
@@ -59,9 +59,10 @@ def _jacobians(window: Window, chosen: Array, state: Array) -> tuple[Array, Arra
 
 def _approaching(window: Window, chosen: Array, face: Array, rest: Rest) -> None:
     runs, samples = window.runs, window.y.shape[2]
-    p, first = runs.p[window.rows[chosen]], runs.states(window.y[chosen, :, 2 * samples // 3 :: 8].mean(axis=2)) * face
+    p = runs.p[window.rows[chosen]]
+    first = runs.states(window.y[chosen, :, 2 * samples // 3 :: 8].mean(axis=2)) * face
     state, step = polish(runs.field, first, p, face, 8)
-    state = np.where(np.abs(state) <= 1e-10 * np.abs(first) + 10 * np.abs(step), 0.0, state)
+    state = np.where(np.abs(state) <= ZERO * np.abs(first) + 10 * np.abs(step), 0.0, state)
     good = verify(runs.field, state, p, window.alive[chosen])[0] & ((state >= 0).all(axis=1) | (not runs.logarithmic))
     chosen, state = chosen[good], state[good]
     jacobian, units = _jacobians(window, chosen, state)
@@ -69,7 +70,10 @@ def _approaching(window: Window, chosen: Array, face: Array, rest: Rest) -> None
     stable = values.real.max(axis=1) < -_ZERO_RATE * np.abs(values).max(axis=1)
     if not stable.any():
         return
-    chosen, state, jacobian, units = chosen[stable], state[stable], jacobian[stable], units[stable]
+    chosen = chosen[stable]
+    state = state[stable]
+    jacobian = jacobian[stable]
+    units = units[stable]
     x = (
         runs.states(window.y[chosen][:, :, np.linspace(0, samples - 1, _AVERAGED).astype(int)])
         * window.alive[chosen, :, None]
@@ -77,37 +81,33 @@ def _approaching(window: Window, chosen: Array, face: Array, rest: Rest) -> None
     offset = (x - state[:, :, None]) / units[:, :, None]
     values, vectors = np.linalg.eig(jacobian)
     to_modes, rate = inverse(vectors), values.real.max(axis=1)
-    to_modes[~(np.abs(to_modes).max(axis=(1, 2)) < 1e6)] = np.eye(state.shape[1])  # a defective Jacobian has no modes
-    size, probes = np.linalg.norm(to_modes @ offset, axis=1), slice(None, None, _AVERAGED // _PROBES)
+    to_modes[~(np.abs(to_modes).max(axis=(1, 2)) < DEFECTIVE)] = np.eye(state.shape[1])  # then there are no modes
+    size = np.linalg.norm(to_modes @ offset, axis=1)
+    probes = slice(None, None, _AVERAGED // _PROBES)
     points = x[:, :, probes].transpose(0, 2, 1)
-    rates = runs.field.linearise(
-        points.reshape(-1, state.shape[1]), np.repeat(runs.p[window.rows[chosen]], _PROBES, axis=0)
-    )[0]
-    nonlinear = (
-        rates.reshape(points.shape).transpose(0, 2, 1) * (window.alive[chosen] / units)[:, :, None]
-        - jacobian @ offset[:, :, probes]
-    )
+    values_there = np.repeat(runs.p[window.rows[chosen]], _PROBES, axis=0)
+    rates = runs.field.linearise(points.reshape(-1, state.shape[1]), values_there)[0]
+    rates = rates.reshape(points.shape).transpose(0, 2, 1) * (window.alive[chosen] / units)[:, :, None]
+    nonlinear = rates - jacobian @ offset[:, :, probes]
     forced = np.linalg.norm(np.abs(to_modes @ nonlinear) / np.abs(values)[:, :, None], axis=1)
-    linear = (forced <= _NEARLY_LINEAR * size[:, probes] + 1e-2 * _ARRIVED).all(axis=1)
+    linear = (forced <= NEARLY_LINEAR * size[:, probes] + _NOISE).all(axis=1)
     weights = np.sin(np.pi * (np.arange(_AVERAGED // 3) + 0.5) / (_AVERAGED // 3)) ** 4
     falls = np.diff(np.log(size).reshape(len(size), 3, -1) @ weights / weights.sum(), axis=1)
     expected = (rate * window.span[chosen] / 3)[:, None]
-    decays = ((falls < _OF_LINEAR_DECAY * expected) & (falls > 20 * expected) & (expected < -_MEASURABLE)).all(axis=1)
+    decays = ((falls < OF_LINEAR_DECAY * expected) & (falls > 20 * expected) & (expected < -_MEASURABLE)).all(axis=1)
     arrived = np.abs(offset[:, :, -1]).max(axis=1) < _ARRIVED
     inner = ((state != 0) | ~window.alive[chosen]).all(axis=1) | (not runs.logarithmic)
     attracts = (arrived & inner) | (linear & (arrived | decays))
-    rest.found[chosen[attracts]], rest.state[chosen[attracts]], rest.rate[chosen[attracts]] = (
-        True,
-        state[attracts],
-        rate[attracts],
-    )
+    rest.found[chosen[attracts]] = True
+    rest.state[chosen[attracts]] = state[attracts]
+    rest.rate[chosen[attracts]] = rate[attracts]
 
 
 def _stopped(window: Window, rest: Rest) -> None:
     """On a line of equilibria, or exactly on an unstable one."""
     runs = window.runs
     x = runs.states(window.y[:, :, -1])
-    present = window.alive & ~((window.fall > 0.5) & (x < _VANISHING * runs.natural[window.rows]))
+    present = window.alive & ~((window.fall > 0.5) & (x < VANISHING * runs.natural[window.rows]))
     chosen = np.flatnonzero(~rest.found & ((window.amplitude <= _STILL) | ~present).all(axis=1) & present.any(axis=1))
     if not len(chosen):
         return

@@ -13,9 +13,9 @@ from switchsim.analysis.maps.window import Window, maxima_of
 from switchsim.model.symbolic import Array
 
 _PILOT = 16  # samples, to learn the size of the steps
-_FIRST_LEG = 600  # steps before the first window
-_SPARSE = 6.0  # mean steps between the samples of a leg
-_LONGEST_LEG = 1024  # samples at one time
+_FIRST_GAP = 600  # steps before the first window
+_SPARSE = 6.0  # mean steps between the samples in the gap before a window
+_MOST_SPARSE = 1024  # samples at one time
 _WINDOWS = (768, 1536, 2304, 3072, 6144)  # samples, in each round and then in all the rest
 _ROUNDS = 40
 _ENTRIES = 1_500_000  # of the samples that are held at one time
@@ -24,6 +24,7 @@ _ALWAYS = 2  # rounds that a run gets, whatever its `until`
 _OSCILLATING = 4  # maxima in a window
 _FOR_A_TORUS, _STEADY_RANGE, _WANDERING = 800, 2e-3, 2e-3  # oscillations; and shares of the amplitude
 _UNHURRIED = 60  # intervals of stretching, for a run with no `until`
+_MONOTONIC = 0.999  # of its range: the net rise of a state that only grows
 
 
 class Settler:
@@ -46,7 +47,7 @@ class Settler:
                 break
             if number == 0:
                 runs.advance(rows, runs.step[rows], _PILOT)
-            self._leg(rows, min(_FIRST_LEG << number, self.work // 3))
+            self._run_on(rows, min(_FIRST_GAP << number, self.work // 3))
             samples = _WINDOWS[min(number, len(_WINDOWS) - 1)]
             for part in self._parts(rows[~runs.ended[rows]], samples):
                 self._look(part, samples, number)
@@ -61,14 +62,14 @@ class Settler:
         size = max(_ENTRIES // (samples * self.runs.y.shape[1]) // 8 * 8, 8)
         return [rows[first : first + size] for first in range(0, len(rows), size)]
 
-    def _leg(self, rows: Array, steps: int) -> None:
+    def _run_on(self, rows: Array, steps: int) -> None:
         """Go on for about that many steps, watching only the floor and the ceiling."""
         runs = self.runs
         goal = runs.work + steps
         while len(rows := rows[~runs.ended[rows] & (runs.work[rows] < goal[rows] - steps / 4)]):
             wary = runs.wary[rows]
             for chosen, spacing, samples in (
-                (~wary, _SPARSE, min(int(steps / _SPARSE), _LONGEST_LEG)),
+                (~wary, _SPARSE, min(int(steps / _SPARSE), _MOST_SPARSE)),
                 (wary, DENSE, 256),
             ):
                 for part in self._parts(rows[chosen], samples):
@@ -97,16 +98,16 @@ class Settler:
         cyclic = returns.sure | (returns.likely & self.likely[rows])
         self.likely[rows] = returns.likely
         self._record(window, chosen[cyclic], PERIODIC)
-        fates.period[rows[cyclic]], fates.exponent[rows[cyclic]] = returns.period[cyclic], 0.0
-        chosen, rows, nearest = chosen[~returns.likely], rows[~returns.likely], returns.nearest[~returns.likely]
+        fates.period[rows[cyclic]] = returns.period[cyclic]
+        fates.exponent[rows[cyclic]] = 0.0
+        chosen = chosen[~returns.likely]
+        rows = rows[~returns.likely]
+        nearest = returns.nearest[~returns.likely]
         oscillations = window.oscillations(chosen)
         self.frequency[rows] = oscillations / window.span[chosen]
-        rise = (
-            np.abs(window.y[chosen, :, -1]) - np.abs(window.y[chosen, :, 0])
-            if not runs.logarithmic
-            else window.y[chosen, :, -1] - window.y[chosen, :, 0]
-        )
-        self.growing[rows] = ((rise >= 0.999 * (window.high - window.low)[chosen]) & (rise > 0)).any(axis=1)
+        ends = window.y[:, :, [0, -1]][chosen]
+        rise = np.diff(ends if runs.logarithmic else np.abs(ends), axis=2)[:, :, 0]
+        self.growing[rows] = ((rise >= _MONOTONIC * (window.high - window.low)[chosen]) & (rise > 0)).any(axis=1)
         extremes = np.array([window.low[chosen], window.high[chosen]])
         drift = np.abs(extremes - self.before[:, rows]).max(axis=0) / (extremes[1] - extremes[0])
         steady = np.where(window.face[chosen], drift < _STEADY_RANGE, True).all(axis=1)
@@ -147,7 +148,8 @@ class Settler:
 
     def _record(self, window: Window, chosen: Array, behaviour: int) -> None:
         rows = window.rows[chosen]
-        self.fates.behaviour[rows], self.fates.present[rows] = behaviour, window.face[chosen]
+        self.fates.behaviour[rows] = behaviour
+        self.fates.present[rows] = window.face[chosen]
         self.fates.ranges[rows] = window.ranges(chosen)
 
     def add_maxima(self, state: int) -> None:

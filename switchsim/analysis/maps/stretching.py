@@ -31,10 +31,12 @@ def stretching(runs: Ensemble, rows: Array, interval: Array, until: float, fewes
     count, n = len(rows), runs.y.shape[1]
     chaotic, regular = np.zeros((2, count), dtype=bool)
     found = Stretch(chaotic, regular, np.full(count, np.nan), runs.y[rows], runs.y[rows])
-    offset, logs = (0.5 + scatter(np.array(0), n)) * runs.alive[rows], np.zeros((count, most + 1))
+    offset = (0.5 + scatter(np.array(0), n)) * runs.alive[rows]
+    logs = np.zeros((count, most + 1))
     going = np.arange(count)
     for k in range(most + 1):
-        at, units = rows[going], 1.0 if runs.logarithmic else runs.scale[rows[going]]
+        at = rows[going]
+        units = 1.0 if runs.logarithmic else runs.scale[rows[going]]
         beside = runs.y[at] + SEPARATION * units * offset[going] / norm(offset[going])[:, None]
         other = runs.flow(at, beside, interval[going], 1)[0][:, :, -1]
         y, whole = runs.advance(at, interval[going] / _SAMPLES, _SAMPLES, watchful=False)

@@ -47,7 +47,8 @@ class Window:
 def maxima_of(t: Array, y: Array, count: int) -> Array:
     """The last maxima of one series, each from the parabola through three points; padded with NaN."""
     k = np.flatnonzero((y[1:-1] > y[:-2]) & (y[1:-1] >= y[2:]))[-count:] + 1
-    before, after = (y[k] - y[k - 1]) / (t[k] - t[k - 1]), (y[k + 1] - y[k]) / (t[k + 1] - t[k])
+    before = (y[k] - y[k - 1]) / (t[k] - t[k - 1])
+    after = (y[k + 1] - y[k]) / (t[k + 1] - t[k])
     curvature = (after - before) / (t[k + 1] - t[k - 1])
     slope = before + curvature * (t[k] - t[k - 1])
     return np.r_[y[k] - slope**2 / (4 * curvature), np.full(count - len(k), np.nan)]

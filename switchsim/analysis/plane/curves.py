@@ -146,7 +146,8 @@ class _Mapper:
             for segment, point, name in sorted(marks, key=lambda mark: -mark[0]):
                 if samples.curve[segment] == number:
                     place = segment - rows[0] + 1
-                    z, tests = np.insert(z, place, point, axis=0), np.insert(tests, place, 0.0, axis=0)
+                    z = np.insert(z, place, point, axis=0)
+                    tests = np.insert(tests, place, 0.0, axis=0)
                     self._mark(name, point, system.decode(np.array([curve.site]), point[None])[0][0])
             if kind == "hopf":
                 z, tests = z[tests[:, 0] >= 0], tests[tests[:, 0] >= 0]
@@ -161,10 +162,9 @@ class _Mapper:
 
     def _mark(self, kind: str, z: Array, state: Array) -> None:
         values = np.array([axis.snap(value, [], 1e-9) for axis, value in zip(self.axes, self._values(z), strict=True)])
+        widths = np.array([axis.high - axis.low for axis in self.axes])
         for other in self.plane.points:
-            near = np.abs(other.values - values) <= _SAME_VALUES * np.array(
-                [axis.high - axis.low for axis in self.axes]
-            )
+            near = np.abs(other.values - values) <= _SAME_VALUES * widths
             if other.kind == kind and near.all() and (np.abs(other.state - state) <= _SAME_STATE * self.sizes).all():
                 return
         self.plane.points.append(SpecialPoint(kind, values, state))

@@ -51,15 +51,15 @@ class PlaneSystem:
         rates, derivatives = self.field.anchored(x, p)
         columns = [*range(self.n), *(self.n + self.field.varied.index(axis.position) for axis in self.axes)]
         slopes = [axis.slope(z[:, column]) for axis, column in zip(self.axes, self.parameters, strict=True)]
-        return rates / units, derivatives[:, :, columns] * np.column_stack([units, *slopes])[:, None, :] / units[
-            :, :, None
-        ]
+        scales = np.column_stack([units, *slopes])
+        return rates / units, derivatives[:, :, columns] * scales[:, None, :] / units[:, :, None]
 
     def block(self, jacobian: Array, members: Array) -> Array:
         """Eigenvalues of the block among `members`; the others are NaN."""
         values = np.full(members.shape, np.nan, dtype=complex)
         for pattern in np.unique(members, axis=0):
-            rows, chosen = np.flatnonzero((members == pattern).all(axis=1)), np.flatnonzero(pattern)
+            rows = np.flatnonzero((members == pattern).all(axis=1))
+            chosen = np.flatnonzero(pattern)
             values[rows[:, None], chosen] = eigenvalues(jacobian[np.ix_(rows, chosen, chosen)])
         return values
 
@@ -73,7 +73,8 @@ class PlaneSystem:
     def equations(self, sites: Array, z: Array) -> tuple[Array, Array]:
         count, d = z.shape
         shifts = np.vstack([np.zeros(d), _DIFFERENCE * np.eye(d), -_DIFFERENCE * np.eye(d)])
-        points, owners = (z[:, None] + shifts).reshape(-1, d), np.repeat(sites, len(shifts))
+        points = (z[:, None] + shifts).reshape(-1, d)
+        owners = np.repeat(sites, len(shifts))
         rates, derivatives = self.linearise(owners, points)
         rate = np.abs(derivatives[:: len(shifts)]).max(axis=(1, 2), initial=1e-300)
         tests = self.conditions(owners, points, derivatives, np.repeat(rate, len(shifts)))
@@ -90,7 +91,8 @@ class PlaneSystem:
             if turn:
                 low[:, state], high[:, state] = np.arcsinh(np.array([SEAM, SEAM + 1]) * turn / self.scale[state])
         for axis, column in zip(self.axes, self.parameters, strict=True):
-            low[:, column], high[:, column] = axis.coordinate(axis.low), axis.coordinate(axis.high)
+            low[:, column] = axis.coordinate(axis.low)
+            high[:, column] = axis.coordinate(axis.high)
         return low, high
 
     def stride(self, sites: Array, z: Array) -> Array:

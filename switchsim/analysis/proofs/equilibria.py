@@ -33,7 +33,8 @@ def proof_box(problem: Problem, states: Iterable[Array]) -> Array:
     low, high = decades - DECADES, decades + DECADES
     for x in states:
         logs = np.where(x == 0, decades, np.log10(np.abs(x)))
-        low, high = np.minimum(low, np.floor(logs) - 1), np.maximum(high, np.ceil(logs) + 1)
+        low = np.minimum(low, np.floor(logs) - 1)
+        high = np.maximum(high, np.ceil(logs) + 1)
     box = np.array([[float(f"1e{power:.0f}") for power in np.clip(ends, -300, 300)] for ends in (low, high)])
     box[0] = box[0] if problem.model.nonnegative else -box[1]
     asked = np.array(state_bounds([problem]))[:, 0]
@@ -106,10 +107,9 @@ class _Prover:
         pruner = Pruner(conditions, system, face.sizes, self.allowance)
         for i in here:
             x = self.listed[i].state[face.live]
-            root = pruner.adopt(self._within_box(x, face))
-            near = root and np.abs(iv.middle(root.tight) - self._within_box(x, face)) <= _SAME * (
-                np.abs(x) + face.sizes
-            )
+            guess = self._within_box(x, face)
+            root = pruner.add_root(guess)
+            near = root and np.abs(iv.middle(root.tight) - guess) <= _SAME * (np.abs(x) + face.sizes)
             if root is None or not np.all(near) or self._is_taken(root):
                 raise Unproved("an equilibrium is singular, or too nearly so", x)
             self.roots[i] = face, root

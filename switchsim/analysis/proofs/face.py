@@ -21,6 +21,7 @@ from switchsim.model.symbolic import Array
 
 DECADES = 9  # either side of a state's natural size
 _MOST_TERMS = 24  # of a rate that is multiplied out
+_NO_WEIGHT = 1e-9  # of the largest: what elimination leaves of a weight that is zero
 
 
 class System:
@@ -86,10 +87,8 @@ class System:
             net: dict[tuple[Expr, ...], int] = {}
             for sign, factors in (term for i in group for term in terms[i]):
                 net[factors] = net.get(factors, 0) + sign
-            if any(
-                count == 0 and sum(not names(f).isdisjoint(self.model.states) for f in key) > 1
-                for key, count in net.items()
-            ):
+            cancelled = [factors for factors, count in net.items() if count == 0]
+            if any(sum(not names(one).isdisjoint(self.model.states) for one in factors) > 1 for factors in cancelled):
                 kept = [
                     times(*key) if count > 0 else minus(times(*key))
                     for key, count in net.items()
@@ -150,7 +149,7 @@ class Face:
         """For each law that has a species here, the rate that it makes redundant."""
         weights, pivots = self.system.weights * self.live, {}
         for law in range(len(weights)):
-            if np.abs(weights[law]).max() > 1e-9 * np.abs(self.system.weights[law]).max():
+            if np.abs(weights[law]).max() > _NO_WEIGHT * np.abs(self.system.weights[law]).max():
                 pivots[law] = i = int(np.abs(weights[law]).argmax())
                 weights = weights - np.outer(weights[:, i] / weights[law, i], weights[law])
             elif self.laws[law] != ZERO:

@@ -53,7 +53,8 @@ def newton(tape: Tape, x: Array, sizes: Array, steps: int = _NEWTON_STEPS) -> Ar
     m, x = len(tape.outputs), x.copy()
     for _ in range(steps):
         values = tape.forward(iv.point(x))
-        slopes, rates = iv.middle(tape.slopes(values, x.shape[1])), iv.middle(tape.results(values, x.shape[1]))
+        slopes = iv.middle(tape.slopes(values, x.shape[1]))
+        rates = iv.middle(tape.results(values, x.shape[1]))
         step = np.einsum("bij,jb->ib", inverse(np.moveaxis(slopes[:, :m], 2, 0)), rates)
         x[:m] -= np.nan_to_num(step, posinf=0, neginf=0)
         if not (np.abs(step) > 1e3 * _SETTLED * (np.abs(x[:m]) + sizes[:m, None])).any():

@@ -24,6 +24,7 @@ _NARROW = 1e-9  # the width of an enclosure
 _LARGE = 1e3  # a value above which that width grows in proportion
 _SAME = 1e-4  # relative distance within which a proved point is the one that was listed
 _PIECES = (8, 128, 2048)  # into which a window is cut, until that is enough
+_NEAR = 1e-3  # relative distance of an enclosure from its guess, beyond which it may be of another point
 
 
 @quietly
@@ -56,13 +57,15 @@ def _enclosed(system: System, point: Point) -> Point:
     if point.kind not in KINDS:
         raise Unproved("a bifurcation of cycles is not proved")
     face = system.face(point.state != 0)
-    guess, test = np.append(point.state[face.live], point.value), _test(face, point.kind)
+    guess = np.append(point.state[face.live], point.value)
+    test = _test(face, point.kind)
     if test == ONE:
         raise Unproved("a branch point away from the boundary is singular")
     root = enclose(face.tape([*face.equations, test]), guess, face.sizes)
     if root is None or (np.abs(iv.middle(root.tight) - guess) > _SAME * (np.abs(guess) + face.sizes)).any():
         raise Unproved("the point is degenerate, or too nearly so")
-    low, high = min(float(root.tight[0, -1]), point.value), max(float(root.tight[1, -1]), point.value)
+    low = min(float(root.tight[0, -1]), point.value)
+    high = max(float(root.tight[1, -1]), point.value)
     if high - low > _NARROW * max(1.0, abs(high) / _LARGE):
         raise Unproved("the enclosure of the point is too wide")
     if point.kind == "hopf":  # two eigenvalues add up to zero. They are imaginary if b_n D_(n-3) / D_(n-2) > 0.
@@ -127,4 +130,4 @@ def _is_regular(system: System, branch: Branch, k: int, window: Window) -> bool:
 def _is_near(box: Array, guess: Array, branch: Branch, face: Face) -> bool:
     """Newton's method must not have left for another branch."""
     step = np.abs(np.diff(branch.states[:, face.live], axis=0)).max(axis=0, initial=0)
-    return bool((np.abs(iv.middle(box) - guess) <= step + 1e-3 * (np.abs(guess) + face.sizes[:-1])).all())
+    return bool((np.abs(iv.middle(box) - guess) <= step + _NEAR * (np.abs(guess) + face.sizes[:-1])).all())

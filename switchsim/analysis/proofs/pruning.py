@@ -18,6 +18,7 @@ _OFF_CENTRE = 0.4837  # so that a cut is unlikely to pass through a root
 _MOST_ROOTS = 400
 _OPERATIONS = 100  # in the equations for which a box counts as one
 _KRAWCZYK_COST = 2
+_NARROW = 1e-3  # width in logarithms, below which a box is measured and cut in plain coordinates
 
 
 class Unproved(Exception):
@@ -51,7 +52,7 @@ class Pruner:
         self.roots: list[Root] = []
         self._scale = np.where(sizes > 0, sizes, 1e-200)[:, None]
 
-    def adopt(self, guess: Array) -> Root | None:
+    def add_root(self, guess: Array) -> Root | None:
         """The root beside `guess`, which joins `roots` unless it is there already."""
         if self.system is None:
             return None
@@ -84,7 +85,7 @@ class Pruner:
 
     def _widths(self, boxes: Array) -> Array:
         logs = np.diff(np.asinh(boxes / self._scale), axis=0)[0]
-        return np.where(logs > 1e-3, logs, (boxes[1] - boxes[0]) / (np.abs(boxes[1]) + self._scale))
+        return np.where(logs > _NARROW, logs, (boxes[1] - boxes[0]) / (np.abs(boxes[1]) + self._scale))
 
     def _unknown(self, boxes: Array) -> Array:
         for root in self.roots:
@@ -112,7 +113,7 @@ class Pruner:
         likely = small[:, :, sure | (self._widths(small).max(axis=0) < _A_POINT)]
         while (likely := self._unknown(likely)).shape[2]:
             count = len(self.roots)
-            self.adopt(iv.middle(likely[:, :, 0]))
+            self.add_root(iv.middle(likely[:, :, 0]))
             if len(self.roots) == count:
                 break
         return np.concatenate([boxes[:, :, ~narrow], self._unknown(small)], axis=2)
@@ -124,10 +125,12 @@ class Pruner:
             raise Unproved(
                 "a root cannot be told from a double one, or lies at a jump or a pole", boxes[0, :, spent.argmax()]
             )
-        low, high, scale = boxes[0][place], boxes[1][place], self._scale[place[0], 0]
+        low = boxes[0][place]
+        high = boxes[1][place]
+        scale = self._scale[place[0], 0]
         logs = (1 - _OFF_CENTRE) * np.asinh(low / scale) + _OFF_CENTRE * np.asinh(high / scale)
         cut = np.clip(
-            np.where(widths[place] > 1e-3, scale * np.sinh(logs), low + _OFF_CENTRE * (high - low)), low, high
+            np.where(widths[place] > _NARROW, scale * np.sinh(logs), low + _OFF_CENTRE * (high - low)), low, high
         )
         lower, upper = boxes.copy(), boxes.copy()
         lower[1][place], upper[0][place] = cut, cut

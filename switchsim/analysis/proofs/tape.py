@@ -220,7 +220,8 @@ def _quotient(product: Array, other: Array) -> Array:
 
 def _root(value: Array, base: Array, k: int) -> Array:
     """The part of `base` whose k-th power, or for k = 0 whose magnitude, may lie in `value`."""
-    above, below = iv.meet(value, _NONNEGATIVE), iv.meet(iv.neg(value) if k % 2 else value, _NONNEGATIVE)
+    above = iv.meet(value, _NONNEGATIVE)
+    below = iv.meet(iv.neg(value) if k % 2 else value, _NONNEGATIVE)
     parts = []
     for part, side in ((above, base), (below, iv.neg(base))):
         roots = iv.meet(iv.power(part, iv.inv(k * _ONE)) if k else part, side)

@@ -30,7 +30,8 @@ def of_points(problems: Sequence[Problem]) -> list[Sensitivities]:
 
 def _of_point(problem: Problem, point: Point) -> Sensitivity:
     name = problem.varied.name
-    there, position = problem.at(name, point.value), problem.model.parameters.index(name)
+    there = problem.at(name, point.value)
+    position = problem.model.parameters.index(name)
     reach = np.array(there.values[: len(own_parameters(problem))])
     reach[position] = abs(point.value) or problem.varied.high - problem.varied.low
     changes = np.full(len(reach), np.nan)
@@ -67,10 +68,8 @@ def _branch_point(response: Response, point: Point, position: int) -> Array:
     """Near a crossing the equations reduce to a quadratic form, and the crossing is where its gradient vanishes."""
     lefts, _, rights = np.linalg.svd(response.jacobian)
     left, right = lefts[:, -1], rights[-1]
-    bordered = response.jacobian + np.outer(left, right) * max(
-        np.abs(response.jacobian).max(),
-        np.abs(response.field.size(response.units[None], response.p) / response.units).max(),
-    )
+    turnover = np.abs(response.field.size(response.units[None], response.p) / response.units).max()
+    bordered = response.jacobian + np.outer(left, right) * max(np.abs(response.jacobian).max(), turnover)
     directions = response.directions(-solve(bordered[None], response.forcing.T[None])[0].T)
     mixed, varied = (response.second(one, directions) @ left for one in (right, directions[position]))
     curvature = (response.second(right, right[None]) @ left)[0]

@@ -45,7 +45,8 @@ def of_reproduction(problems: Sequence[Problem]) -> list[Sensitivities]:
 def _of_threshold(problem: Problem, reproduction: Reproduction, threshold: Threshold) -> Sensitivity:
     """With F z = R0 V z and u F = R0 u V, a change of F and V gives dR0 = u (dF - R0 dV) z / (u V z)."""
     model, value = problem.model, threshold.value
-    infected, response = np.isin(model.states, model.infected), Response(problem, threshold.state)
+    infected = np.isin(model.states, model.infected)
+    response = Response(problem, threshold.state)
     units = response.units[infected]
     infection, transition = (matrix * units / units[:, None] for matrix in (threshold.infection, threshold.transition))
     right, left = (v[0].real for v in critical_vectors(np.linalg.solve(transition, infection)[None], np.array([value])))

@@ -33,7 +33,8 @@ def may_conserve(field: Field, p: Array, natural: Array) -> Array:
     n, count = field.n, 3 * field.n + 12
     u = scatter(np.arange(count), n + 1)
     x = 10 ** (np.where(np.arange(count) % 2, 8, 2)[:, None] * (u[:, :1] - 0.5) + 2 * u[:, 1:] - 1)
-    x, values = (natural[:, None, :] * x).reshape(-1, n), np.repeat(p, count, axis=0)
+    x = (natural[:, None, :] * x).reshape(-1, n)
+    values = np.repeat(p, count, axis=0)
     rates, size = (a.reshape(len(p), count, n) for a in (field.linearise(x, values)[0], field.size(x, values)))
     usable = np.isfinite(rates + size).all(axis=2, keepdims=True)
     rates, size = np.where(usable, rates, 0.0), np.where(usable, size, 0.0)

@@ -37,7 +37,8 @@ class Structure(NamedTuple):
 @quietly
 def prepare(problems: Sequence[Problem]) -> list[tuple[Problem, Structure]]:
     """The problems share one model. Those that are returned may not, since a law can hold in one case alone."""
-    model, p = problems[0].model, np.array([_generic(problem) for problem in problems])
+    model = problems[0].model
+    p = np.array([_generic(problem) for problem in problems])
     axes = [Axis.of(problems)] if all(problem.span for problem in problems) else []
     suspects = may_conserve(field_across(problems, *axes), p, natural_scales(model, p))
     periodic = any(operations(rate) & {"sin", "cos", "tan"} for rate in model.rates)
@@ -66,8 +67,10 @@ def _generic(problem: Problem, fraction: float = 0.381966) -> tuple[float, ...]:
 
 def _with_angles(problem: Problem) -> Problem:
     """A state with bounds is listed over those, as asked. Angles need the real domain, unless every state is one."""
-    model, bounded = problem.model, {span.name for span in problem.search.bounds}
-    values, varied = dict(zip(model.parameters, problem.values, strict=True)), {span.name for span in _spans(problem)}
+    model = problem.model
+    bounded = {span.name for span in problem.search.bounds}
+    values = dict(zip(model.parameters, problem.values, strict=True))
+    varied = {span.name for span in _spans(problem)}
     conserved = set().union(*map(names, model.laws))
     periods = tuple(0.0 if s in bounded | conserved else angles.period(model, s, values, varied) for s in model.states)
     if not any(periods):
@@ -122,7 +125,8 @@ class _Laws:
             if len(taken) == len(found) or not are_independent(np.array([*taken, weights])):
                 continue
             taken.append(weights)
-            text, factors = sum_text(weights, self.model.states), self._factors(row, weights)
+            text = sum_text(weights, self.model.states)
+            factors = self._factors(row, weights)
             if problem.run.start is None or factors is None:
                 return problem._replace(obstacle=self._missing(text, factors is None)), ()
             at_start = self._weighted(factors, self._start())

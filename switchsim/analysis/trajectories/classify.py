@@ -81,9 +81,8 @@ def _irregular(run: Trajectory, t: Array, y: Array, live: Array, count: int, exp
     if count < _OSCILLATIONS_FOR_CHAOS or not exponent_over:
         return None
     halves = np.array([[part.min(axis=0), part.max(axis=0)] for part in np.array_split(live, 2)])
-    drift = np.abs(halves[1] - halves[0]).max(axis=0) / np.maximum(
-        np.ptp(live, axis=0), 1e-3 * np.ptp(live, axis=0).max()
-    )
+    widths = np.ptp(live, axis=0)
+    drift = np.abs(halves[1] - halves[0]).max(axis=0) / np.maximum(widths, 1e-3 * widths.max())
     times, distances = recurrence.returns(t, live)
     every_turn = (
         len(times) > _MOST_TURNS * min(count, 1000) and np.sort(distances[:8])[len(distances[:8]) // 2] < _RETURNS

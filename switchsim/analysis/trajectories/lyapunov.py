@@ -19,7 +19,8 @@ _LASTING = 0.3  # of the mean exponent, in the last blocks
 def largest_exponent(run: Trajectory, interval: float, oscillations: int) -> tuple[float, float, bool]:
     """The exponent, its standard error over blocks of the run, and whether it is surely positive."""
     z, parameters = run.origin(interval)
-    offset, flow = (0.5 + scatter(np.array(0), len(z))) * run.alive, run.integrator.flow
+    offset = (0.5 + scatter(np.array(0), len(z))) * run.alive
+    flow = run.integrator.flow
     stretches = np.empty(_WARM_UP + oscillations)
     for i in range(len(stretches)):
         other = flow(z + SEPARATION * offset / norm(offset), parameters, 1.0)
@@ -36,6 +37,7 @@ def largest_exponent(run: Trajectory, interval: float, oscillations: int) -> tup
 
 def surely_stretches(blocks: Array) -> Array:
     """From the e-folds of separation in each block of a run, along the last axis."""
-    mean, error = blocks.mean(axis=-1), blocks.std(axis=-1, ddof=1) / BLOCKS**0.5
+    mean = blocks.mean(axis=-1)
+    error = blocks.std(axis=-1, ddof=1) / BLOCKS**0.5
     lasting = blocks[..., -2:].mean(axis=-1) > _LASTING * mean  # a chaotic transient stops stretching
     return (mean > _SIGNIFICANT * error) & (BLOCKS * mean > _STRETCH) & lasting

@@ -27,7 +27,9 @@ _ODEPACK = threading.Lock()  # before SciPy 1.17, LSODA keeps its state in Fortr
 
 class Multistep:
     def __init__(self, model: Model, tolerance: float, implicit: bool) -> None:
-        self.n, self.tolerance, self.implicit = len(model.states), tolerance, implicit
+        self.n = len(model.states)
+        self.tolerance = tolerance
+        self.implicit = implicit
         self.steps = _STEPS // _DEARER if implicit else _STEPS
         self._symbols = {name: se.Symbol(f"s{i}") for i, name in enumerate(model.states + model.parameters)}
         self._formulas = [convert(rate, self._symbols) for rate in model.rates]
@@ -39,7 +41,9 @@ class Multistep:
         return compile_kernel(symbols, lambda: [rate.diff(z) for rate in self._formulas for z in symbols[: self.n]])
 
     def _rates(self, parameters: Array) -> Callable[[float, Array], Array]:
-        inputs, n, kernel = np.r_[np.zeros(self.n), parameters], self.n, self._kernel.unsafe_real
+        inputs = np.r_[np.zeros(self.n), parameters]
+        n = self.n
+        kernel = self._kernel.unsafe_real
 
         def rates(_: float, z: Array) -> Array:
             inputs[:n], result = z, np.empty(n)

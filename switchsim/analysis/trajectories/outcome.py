@@ -66,5 +66,6 @@ class Simulation(NamedTuple):
 
 
 def no_simulation(states: int, why: str) -> Simulation:
-    unknown, outcome = np.full(states, np.nan), Outcome("undecided", np.zeros(states, dtype=bool), why)
+    unknown = np.full(states, np.nan)
+    outcome = Outcome("undecided", np.zeros(states, dtype=bool), why)
     return Simulation(outcome, unknown, unknown, 0.0, 0.0, {}, "", np.nan, failures=(Failure(f"undecided: {why}"),))

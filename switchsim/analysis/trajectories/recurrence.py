@@ -88,7 +88,8 @@ def _closing_in(t: Array, y: Array, loop: Array) -> bool:
 
 def _as_orbit(t: Array, y: Array, loop: Array, points_per_interval: int, angles: Array) -> Orbit:
     """The last loop, on a mesh that is fine where the integrator's steps were."""
-    count, period = int(np.clip(len(loop) // points_per_interval, 8, 250)), loop[-1] - loop[0]
+    count = int(np.clip(len(loop) // points_per_interval, 8, 250))
+    period = loop[-1] - loop[0]
     mesh = (np.interp(np.linspace(0, 1, count + 1), np.linspace(0, 1, len(loop)), loop) - loop[0]) / period
     first, last = interpolate(t, y, loop[[0, -1]])
     before, winding = (2 * np.pi * np.round(part / (2 * np.pi)) * angles for part in (first, last - first))
@@ -98,9 +99,8 @@ def _as_orbit(t: Array, y: Array, loop: Array, points_per_interval: int, angles:
 def _is_beside(orbit: Orbit, guess: Orbit) -> bool:
     size = guess.amplitude.max()
     gap = np.sqrt(np.sum(guess.quadrature * (orbit.on(guess.mesh).y - guess.y)[:, 1:] ** 2))
-    twice_round = np.abs(orbit.half_turn_gap()).max() < _TWICE_ROUND * size and not np.any(
-        np.round(orbit.winding / (2 * np.pi)) % 2
-    )
+    odd_turns = np.any(np.round(orbit.winding / (2 * np.pi)) % 2)
+    twice_round = np.abs(orbit.half_turn_gap()).max() < _TWICE_ROUND * size and not odd_turns
     return bool(gap < _CLOSE * size and abs(orbit.log_period - guess.log_period) < _CLOSE and not twice_round)
 
 
@@ -134,9 +134,8 @@ def exact_repeats(run: Trajectory, t: Array, y: Array) -> Outcome | None:
     if len(times) <= _FEWEST_REPEATS:
         return None
     period = (times[0] - times[-1]) / (len(times) - 1)
-    if np.abs(np.diff(times) / period + 1).max() > _EVEN or (
-        times[-1] - t[0] > _WHOLE_WINDOW * period and len(times) < 900
-    ):
+    began_late = times[-1] - t[0] > _WHOLE_WINDOW * period and len(times) < 900
+    if began_late or np.abs(np.diff(times) / period + 1).max() > _EVEN:
         return None
     late = t[t >= times[2]]
     dense = interpolate(t, y, np.interp(np.linspace(0, 1, 5000), np.linspace(0, 1, len(late)), late))

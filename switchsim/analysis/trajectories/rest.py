@@ -14,12 +14,12 @@ from switchsim.model.symbolic import Array
 
 _ARRIVED = 1e-7  # relative distance from a stable equilibrium
 _STILL = 1e-9  # relative movement over the whole window
-_NEARLY_LINEAR = 0.25  # nonlinear terms over linear ones
-_OF_LINEAR_DECAY = 0.5  # decay this fast leaves no room for a small cycle on the way in
+NEARLY_LINEAR = 0.25  # nonlinear terms over linear ones
+OF_LINEAR_DECAY = 0.5  # decay this fast leaves no room for a small cycle on the way in
 _ZERO_RATE = 1e-12  # of the fastest
-_VANISHING = 1e-12  # of its natural size: a species that is still falling there is on its way out
-_ZERO = 1e-10  # of its value in the run: what Newton's method leaves of a state that is zero
-_DEFECTIVE = 1e6  # condition of the eigenvectors
+VANISHING = 1e-12  # of its natural size: a species that is still falling there is on its way out
+ZERO = 1e-10  # of its value in the run: what Newton's method leaves of a state that is zero
+DEFECTIVE = 1e6  # condition of the eigenvectors
 _NOISE = 1e-3  # of that distance: forcing that is only rounding
 
 
@@ -51,7 +51,7 @@ def steady(run: Trajectory, near: Neighbour) -> Outcome:
 def standstill(run: Trajectory, t: Array, y: Array) -> Outcome | None:
     """A run that has stopped, on a line of equilibria or exactly on an unstable one, for many of its own timescales."""
     x = run.states(y[-1])
-    fading = run.logarithmic & (x < _VANISHING * run.natural) & (y[-1] < y[0] - 1)
+    fading = run.logarithmic & (x < VANISHING * run.natural) & (y[-1] < y[0] - 1)
     present = run.alive & ~fading
     size = 1.0 if run.logarithmic else np.maximum(np.abs(x), 1e-3 * run.natural)
     if not (np.ptp(y, axis=0) <= _STILL * size)[present].all():
@@ -70,7 +70,7 @@ def standstill(run: Trajectory, t: Array, y: Array) -> Outcome | None:
 def _newton(run: Trajectory, x: Array, faces: Array) -> Array:
     p, first = np.tile(run.p, (len(x), 1)), np.abs(x)
     x, step = polish(run.field, x, p, faces, 10)
-    x = np.where(np.abs(x) <= _ZERO * first + 10 * np.abs(step), 0.0, x)
+    x = np.where(np.abs(x) <= ZERO * first + 10 * np.abs(step), 0.0, x)
     good = verify(run.field, x, p, np.tile(run.alive, (len(x), 1)))[0]
     return x[good & ((x >= 0).all(axis=1) | (not run.logarithmic))]
 
@@ -101,12 +101,12 @@ def _examine(run: Trajectory, state: Array, t: Array, x: Array) -> Neighbour | N
     if rate < 0 and np.abs(offset[-1]).max() < _ARRIVED and (state != 0)[alive].all():
         return Neighbour(state, rate, True)
     to_modes = inverse(vectors[None])[0].T
-    if not np.abs(to_modes).max() < _DEFECTIVE:  # a defective Jacobian has no modes
+    if not np.abs(to_modes).max() < DEFECTIVE:  # a defective Jacobian has no modes
         to_modes = np.eye(len(units))
     # Each mode's forcing, over its own rate, is the displacement that the nonlinear terms cause.
     forced = norm(np.abs((rates - linear) @ to_modes) / np.abs(values))
     size = norm(np.abs(offset @ to_modes))
-    if not (forced <= _NEARLY_LINEAR * size[rows] + _NOISE * _ARRIVED).all():
+    if not (forced <= NEARLY_LINEAR * size[rows] + _NOISE * _ARRIVED).all():
         return None
     arrived = np.abs(offset[-1]).max() < _ARRIVED
     return Neighbour(state, rate, rate < 0 and (arrived or _decays(t, np.log(size), rate)))
@@ -117,4 +117,4 @@ def _decays(t: Array, log_size: Array, rate: float) -> bool:
     phase = np.linspace(0, 3, 3 * max(len(t) // 3, 30), endpoint=False).reshape(3, -1)
     third = (t[-1] - t[0]) / 3
     means = np.average(np.interp(t[0] + third * phase, t, log_size), axis=1, weights=np.sin(np.pi * phase[0]) ** 4)
-    return bool((np.diff(means) < _OF_LINEAR_DECAY * rate * third).all() and (np.diff(means) > 20 * rate * third).all())
+    return bool((np.diff(means) < OF_LINEAR_DECAY * rate * third).all() and (np.diff(means) > 20 * rate * third).all())

@@ -33,7 +33,9 @@ class Patience(NamedTuple):
     exponent_over: int
 
 
-FULL, SCANNING, PROBING = Patience(1_000_000, 2000), Patience(200_000, 300), Patience(12_000, 0)
+FULL = Patience(1_000_000, 2000)
+SCANNING = Patience(200_000, 300)
+PROBING = Patience(12_000, 0)
 
 
 @quietly

@@ -17,6 +17,7 @@ _AT_ONCE = 4096  # steps
 _REACH = 0.4  # a step times the largest eigenvalue
 _SPREAD = 12.0  # e-folds, at most, that build up between two factorisations
 _WARM_UP = 0.1  # of the time, for the frame to turn the right way
+_ABSENT = 1e-30  # of its natural size: a state too small to serve as its own unit
 
 
 def lyapunov_spectrum(run: Trajectory, outcome: Outcome) -> list[float] | None:
@@ -27,7 +28,7 @@ def lyapunov_spectrum(run: Trajectory, outcome: Outcome) -> list[float] | None:
     if outcome.behaviour not in ("periodic", "irregular"):
         return None
     t, y = run.window()
-    units = np.where((sizes := np.abs(run.states(y)).max(axis=0)) > 1e-30 * run.natural, sizes, run.natural)
+    units = np.where((sizes := np.abs(run.states(y)).max(axis=0)) > _ABSENT * run.natural, sizes, run.natural)
     fastest = np.abs(eigenvalues(_jacobians(run, run.states(y[:: len(y) // 2000 + 1]), units))).max()
     loop = outcome.period or (t[-1] - t[0]) / max(recurrence.oscillations(run.shape(y)), 1)
     per_loop = int(np.ceil(loop / min(_REACH / fastest, loop / 32, 6 * np.quantile(np.diff(t), 0.25))))
@@ -36,7 +37,8 @@ def lyapunov_spectrum(run: Trajectory, outcome: Outcome) -> list[float] | None:
         return None
     step, skipped = loop / per_loop, per_loop * max(int(_WARM_UP * loops), 1)
     frame = np.linalg.qr(np.random.default_rng(0).normal(size=(len(units),) * 2))[0]
-    together, sums = max(int(_SPREAD / (2 * step * fastest)), 1), np.zeros(len(units))
+    together = max(int(_SPREAD / (2 * step * fastest)), 1)
+    sums = np.zeros(len(units))
     for counted, steps in ((False, skipped), (True, per_loop * loops - skipped)):
         for first in range(0, steps, _AT_ONCE):
             if (flows := _flows(run, step, min(_AT_ONCE, steps - first), units)) is None:
@@ -53,7 +55,8 @@ def _jacobians(run: Trajectory, x: Array, units: Array) -> Array:
 
 def _flows(run: Trajectory, step: float, count: int, units: Array) -> Array | None:
     """The linearised flow over each of the next steps."""
-    grid, samples = run.t + step / 2 * np.arange(1, 2 * count + 1), [run.states(run.y)[None]]
+    grid = run.t + step / 2 * np.arange(1, 2 * count + 1)
+    samples = [run.states(run.y)[None]]
     run.watcher = lambda t, x, sampled: samples.append(sampled)
     run.advance_to(grid[-1], np.inf, grid[:-1])
     run.watcher = None

@@ -197,9 +197,8 @@ class _Sweep:
                 present = species(self.problem.model, point.state[None])
                 hopf = point.criticality == "supercritical" and {first, second} == {"steady", "periodic"}
                 exchange = point.kind == "branch-point" and {first, second} <= {"steady", "extinct"}
-                if (hopf and here == there == present) or (
-                    exchange and present in (here, there) and self._is_gentle(point)
-                ):
+                exchange = exchange and present in (here, there) and self._is_gentle(point)
+                if exchange or (hopf and here == there == present):
                     return point
         return None
 

@@ -45,7 +45,9 @@ class Trajectory:
 
     def __init__(self, problem: Problem, start: Array, natural: Array, brief: bool = False) -> None:
         """A `brief` run is not worth optimising the integrator for."""
-        self.problem, self.natural, self.p = problem, natural, np.array(problem.values)
+        self.problem = problem
+        self.natural = natural
+        self.p = np.array(problem.values)
         self.field = field_for(problem.model, self.p[None])
         self.logarithmic = problem.model.nonnegative
         self.work = 0
@@ -233,9 +235,8 @@ class Trajectory:
         shape = self.shape(y)
         above = shape > shape.mean(axis=0) + _RESTING  # rounding noise about a resting state is no oscillation
         turns = np.count_nonzero(above[1:] & ~above[:-1], axis=0).max()
-        if (span < 25 * segment.t[-1] and self.work < _WORTH_SWITCHING) or segment.work < _STEPS_PER_TURN * max(
-            turns, 1
-        ):
+        nearly_done = span < 25 * segment.t[-1] and self.work < _WORTH_SWITCHING
+        if nearly_done or segment.work < _STEPS_PER_TURN * max(turns, 1):
             return False
         rows = np.linspace(len(y) // 2, len(y) - 4, 9).astype(int)
         jacobian = self.field.linearise(self.states(y[rows]), np.tile(self.p, (len(rows), 1)))[1]

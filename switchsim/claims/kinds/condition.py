@@ -115,17 +115,16 @@ class Condition(Placed):
         return np.min(np.broadcast_arrays(*(one.margins(values) for one in self.chain)), axis=0)
 
     def _at_one_value(self, findings: Findings) -> Claim:
-        census, values = (
-            findings[CENSUS],
-            {name: np.array(value) for name, value in findings.problem.parameters.items()},
-        )
+        census = findings[CENSUS]
+        values = {name: np.array(value) for name, value in findings.problem.parameters.items()}
         if REPRODUCTION in self.needs:
             if not findings[REPRODUCTION].thresholds:
                 return Claim(self, None, "undecided").unless(findings[REPRODUCTION].failures)
             values[_R0] = np.array(findings[REPRODUCTION].thresholds[0].value)
         found = {census.equilibria[i].verdict for i in self.meant([one.state for one in census.equilibria], findings)}
         word = next((one for one in ("stable", "non-smooth", "non-hyperbolic", "unstable") if one in found), "absent")
-        word, margin = word.replace("non-hyperbolic", "neutral"), float(self._margins(values))
+        word = word.replace("non-hyperbolic", "neutral")
+        margin = float(self._margins(values))
         shown = f"{word}, at {number_text(float(evaluate_many(self.quantity, values)), 7)}"
         if not abs(margin) > 1 or (word in ("neutral", "non-smooth") and word != self.subject):
             return Claim(
@@ -136,14 +135,17 @@ class Condition(Placed):
 
     def _across_scan(self, findings: Findings) -> Claim:
         problem, profile = findings.problem, findings[PROFILE]
-        scan, at, present = profile.scan, profile.values, problem.model.states if self.present is None else self.present
+        scan = profile.scan
+        at = profile.values
+        present = problem.model.states if self.present is None else self.present
         doubts = [failure for failure in scan.failures if failure.may_hide(present)]
         axis = Axis.of([problem]).take(0)
         intervals = stability_intervals(problem.model, present, axis, scan.branches, scan.points, not doubts)
         parts = [one for one in intervals if one.behaviour == self.subject]
         values = {name: np.full(len(at), value) for name, value in problem.parameters.items()}
         values |= {problem.varied.name: at, _R0: profile.reproduction}
-        margins, quantity = self._margins(values) + 0 * at, evaluate_many(self.quantity, values) + 0 * at
+        margins = self._margins(values) + 0 * at
+        quantity = evaluate_many(self.quantity, values) + 0 * at
         insides = [(one.low <= at) & (at <= one.high) for one in parts]
         if not len(at) or np.isnan(margins).any():
             return Claim(self, None, "undecided", remark="the condition has no value in some of the range").unless(
@@ -157,9 +159,8 @@ class Condition(Placed):
             if self.quantity.name == problem.varied.name:
                 ends[:] = one.low, one.high
         printed_digits = any(one.unit for one in self.chain)
-        within_share = distance * max(one.unit for one in self.chain) <= CLOSE_SHARE * np.abs(quantity[wrong]).min(
-            initial=np.inf
-        )
+        least = np.abs(quantity[wrong]).min(initial=np.inf)
+        within_share = distance * max(one.unit for one in self.chain) <= CLOSE_SHARE * least
         close = printed_digits and distance <= CLOSE and within_share
         word: Verdict = "match" if distance <= 1 else "close" if close else "differs"
         claim = Claim(self, computed or None, word, distance if printed_digits else None)

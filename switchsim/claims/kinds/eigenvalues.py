@@ -60,7 +60,8 @@ class Eigenvalue(AboutEquilibrium):
         zero = Printed("0", 0.0, max(one.unit for one in self.numbers if one))
         real, imaginary = (one or zero for one in self.numbers)
         pairs = (real, value.real), (imaginary, value.imag)
-        word, distance = worst(verdict(*pair) for pair in pairs), max(units(*pair) for pair in pairs)
+        word = worst(verdict(*pair) for pair in pairs)
+        distance = max(units(*pair) for pair in pairs)
         return Claim(self, [value.real + 0.0, value.imag + 0.0], word, distance)
 
     @classmethod

@@ -65,10 +65,8 @@ class Stretch(AboutScan):
         )
 
     def is_affected_by(self, failure: Failure, problem: Problem) -> bool:
-        about_coexistence = self.subject in LOCAL
-        return super().is_affected_by(failure, problem) and (
-            failure.may_hide(problem.model.states) or not about_coexistence
-        )
+        relevant = self.subject not in LOCAL or failure.may_hide(problem.model.states)
+        return relevant and super().is_affected_by(failure, problem)
 
     def judge(self, findings: Findings) -> Claim:
         problem, scan = findings.problem, findings[self.analysis]
@@ -87,7 +85,8 @@ class Stretch(AboutScan):
 
         A bare `steady` or `periodic` is read as papers mean it: with every species present.
         """
-        span, whole = problem.varied, self.subject in ("steady", "periodic", "irregular")
+        span = problem.varied
+        whole = self.subject in ("steady", "periodic", "irregular")
         found = [
             one
             for one in scan.intervals
@@ -96,7 +95,8 @@ class Stretch(AboutScan):
         if not self.numbers:
             return self.against_words([[one.low, one.high] for one in found] or None, not found)
         first, last = self.numbers
-        low, high = first.value if first else span.low, last.value if last else span.high
+        low = first.value if first else span.low
+        high = last.value if last else span.high
         if low > high:
             return Claim(self, None, "differs", remark="it is printed backwards")
         best = max(found, key=lambda one: min(one.high, high) - max(one.low, low), default=None)

@@ -27,7 +27,8 @@ class Partial(AboutEquilibrium):
 
     @classmethod
     def read(cls, key: str, node: Node, context: Context) -> Iterator[Statement]:
-        states, entries = context.problem.model.states, jacobian_entries(node, context.problem.model)
+        states = context.problem.model.states
+        entries = jacobian_entries(node, context.problem.model)
         numbers = with_zeros_sharpened([context.number(entry) for entry in entries.values()])
         for (i, j), number in zip(entries, numbers, strict=True):
             yield cls(number.text, (number,), f"{states[i]}/{states[j]}", entry=(i, j), **where(context))

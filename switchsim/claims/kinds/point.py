@@ -72,7 +72,8 @@ class Located(AboutScan):
         analysis = SCAN
         if problem.follow != "attractors":
             analysis = scan_of_equilibria(problem) if kind in OF_EQUILIBRIUM_KINDS else ATTRACTORS
-        items, order = number_list(node, strict=True), list(context.section).index(key)
+        items = number_list(node, strict=True)
+        order = list(context.section).index(key)
         if says_none(items):
             yield cls(items[0].value if items else "none", analysis=analysis, of_kind=kind, aspect="none")
             return
@@ -130,9 +131,8 @@ class Located(AboutScan):
         return AboutScan.reach(replace(self, numbers=tuple(number for _, number in self.anchor[:1])), span)
 
     def is_affected_by(self, failure: Failure, problem: Problem) -> bool:
-        return super().is_affected_by(failure, problem) and (
-            failure.among == "equilibria" or self.of_kind in _OF_CYCLES
-        )
+        relevant = failure.among == "equilibria" or self.of_kind in _OF_CYCLES
+        return relevant and super().is_affected_by(failure, problem)
 
     def judge(self, findings: Findings) -> Claim:
         return self.judge_together([self], findings)[0]

@@ -45,9 +45,8 @@ class Succession(AboutScan):
 
 def _attractor(node: Node, model: Model) -> tuple[str, ...]:
     """`x z steady` as (steady, x, z). Without names it is every species, or none if extinct."""
-    words = _SYNONYM.sub(lambda found: SYNONYMS[found[0].lower()], node.text("an attractor")).replace(
-        ",", " "
-    ).split() or ["?"]
+    text = _SYNONYM.sub(lambda found: SYNONYMS[found[0].lower()], node.text("an attractor"))
+    words = text.replace(",", " ").split() or ["?"]
     word = words.pop(0 if words[0].lower() in BEHAVIOURS else -1)
     behaviour = Node(word, node.file, node.line).choice("an attractor's kind", BEHAVIOURS)
     return behaviour, *(species(words, node, model) if words or behaviour == "extinct" else model.states)

@@ -88,9 +88,8 @@ class Stability(Placed):
         points = [census.equilibria[i] for i in self.meant([point.state for point in census.equilibria], findings)]
         if self.subject not in ("stable", "unstable", "exists", "absent") or not self.is_searched(findings):
             return False
-        return self.subject in ("exists", "absent") or all(
-            p.enclosure and p.enclosure.stable is not None for p in points
-        )
+        signs_proved = all(point.enclosure and point.enclosure.stable is not None for point in points)
+        return signs_proved or self.subject in ("exists", "absent")
 
     def _against(self, point: Equilibrium, census: Census, findings: Findings) -> Claim:
         if self.subject in ("exists", "absent"):
@@ -130,6 +129,7 @@ class Stability(Placed):
 
 def _is_stable_as_shares(point: Equilibrium) -> bool:
     """As in replicator equations: the sum of the states is 1, and has the only eigenvalue that is positive."""
-    sums, size = point.jacobian.sum(axis=0), _ROUNDING * np.abs(point.jacobian).max()
+    sums = point.jacobian.sum(axis=0)
+    size = _ROUNDING * np.abs(point.jacobian).max()
     on_simplex = len(point.state) > 1 and abs(point.state.sum() - 1) < _ROUNDING and np.ptp(sums) <= size
     return bool(on_simplex and sums[0] > size and (point.eigenvalues.real > size).sum() == 1)

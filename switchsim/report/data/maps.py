@@ -43,7 +43,9 @@ def map_fields(version: Version, details: bool) -> Data:
 def cell_records(version: Version) -> Iterator[Data]:
     found, grid, model = version[MAP], version.problem.grid, version.problem.model
     assert grid is not None
-    at, fates, named = cells_of(grid), found.fates, dict[tuple[bool, ...], list[str]]()
+    at = cells_of(grid)
+    fates = found.fates
+    named = dict[tuple[bool, ...], list[str]]()
     for first in range(0, len(at), _AT_ONCE):
         columns = (at, fates.behaviour, fates.present, found.attractor, fates.exponent, fates.maxima)
         for place, code, present, number, exponent, maxima in zip(

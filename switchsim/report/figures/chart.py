@@ -72,10 +72,8 @@ def _block(axes: Axes, rows: list[Bar], labelled: bool) -> dict[tuple[str, bool]
         intervals, thickness = version[SCAN].intervals, 0.72 if labelled else 1.0
         tracks = _tracks(intervals)
         for one, track in zip(intervals, tracks, strict=True):
-            height, partial = (
-                thickness / (max(tracks) + 1),
-                bool(one.present) and one.present != version.problem.model.states,
-            )
+            height = thickness / (max(tracks) + 1)
+            partial = bool(one.present) and one.present != version.problem.model.states
             pieces.setdefault((one.behaviour, partial), []).append(
                 (y - thickness / 2 + track * height, one.high - one.low, height, one.low)
             )
@@ -83,7 +81,8 @@ def _block(axes: Axes, rows: list[Bar], labelled: bool) -> dict[tuple[str, bool]
         y_values, widths, heights, lefts = zip(*boxes, strict=True)
         axes.barh(y_values, widths, heights, lefts, align="edge", **_fill(*kind))
     spans = [version.problem.varied for _, _, version, _ in rows]
-    low, high = min(span.low for span in spans), max(span.high for span in spans)
+    low = min(span.low for span in spans)
+    high = max(span.high for span in spans)
     marks = [(value, y) for y, row in enumerate(rows) for value in row[3] if low < value < high]
     if marks:
         axes.plot(*zip(*marks, strict=True), "|", color="black", ms=9, mew=1.1, label="published value")

@@ -44,7 +44,8 @@ def draw_diagrams(title: str, panels: list[tuple[str, Version, list[float]]]) ->
     figure = canvas(title, 6.2 if columns == 1 else 8.0, 1.3 + (2.6 if rows == 1 else 1.9) * rows)
     grid = figure.subplots(rows, columns, squeeze=False, sharex=single)
     for number, (label, version, published) in enumerate(panels):
-        model, axes_list = version.problem.model, list(grid.flat) if single else list(grid[number])
+        model = version.problem.model
+        axes_list = list(grid.flat) if single else list(grid[number])
         shown = np.unique(
             np.linspace(0, len(model.states) - 1, min(len(axes_list), len(model.states))).round().astype(int)
         )

@@ -38,7 +38,8 @@ def _draw(study: Study, rows: list[Row]) -> Figure:
         # The last plunge of a lost species would flatten all that went before, so it has no say in the scale.
         before = run.series.envelope[:, run.series.bins < 0.97 * min(run.lost.values(), default=np.inf)]
         for i, state in enumerate(states):
-            axes, log = stack[i if apart else 0], spans_decades(before[..., i] if apart else before)
+            axes = stack[i if apart else 0]
+            log = spans_decades(before[..., i] if apart else before)
             # matplotlib hides a label that begins with an underscore, hence the space.
             _time_series(axes, run.series, i, None if apart else f" {state}", log)
             axes.set_ylabel(state if apart else "state")
@@ -65,7 +66,8 @@ def _longest_loop(path: Array) -> float:
 
 def _crest(heights: Array, width: int) -> Array:
     """A line through the peaks, which bridges every gap of up to `width` bins and follows any longer slope."""
-    known, reach = np.where(np.isfinite(heights), heights, -np.inf), width // 2 + 1
+    known = np.where(np.isfinite(heights), heights, -np.inf)
+    reach = width // 2 + 1
     around = sliding_window_view(np.pad(known, 2 * reach, constant_values=-np.inf), 2 * reach + 1).max(axis=1)
     closed = sliding_window_view(around, 2 * reach + 1).min(axis=1)
     peaks = (known >= closed) & np.isfinite(known)
@@ -76,7 +78,9 @@ def _crest(heights: Array, width: int) -> Array:
 
 
 def _time_series(axes: Axes, series: Series, i: int, label: str | None, log: bool) -> None:
-    colour, t, x = COLOURS[i % len(COLOURS)], series.opening[:, 0], series.opening[:, 1 + i]
+    colour = COLOURS[i % len(COLOURS)]
+    t = series.opening[:, 0]
+    x = series.opening[:, 1 + i]
     if series.closing[0, 0] == 0 and _turns(x) <= _SMEAR:
         axes.plot(t, x, color=colour, lw=0.9, label=label)
         return
@@ -110,9 +114,8 @@ def _portrait(axes: Axes, run: Simulation, states: tuple[str, ...]) -> None:
     if 3 < len(path) < _SMOOTH and (np.diff(path[:, 0]) > 0).all():
         times = np.interp(np.arange(0, len(path) - 0.99, 0.25), np.arange(len(path)), path[:, 0])
         positive = (path[:, 1:] > 0).all()
-        filled = Akima1DInterpolator(path[:, 0], np.log(path[:, 1:]) if positive else path[:, 1:], method="makima")(
-            times
-        )
+        values = np.log(path[:, 1:]) if positive else path[:, 1:]
+        filled = Akima1DInterpolator(path[:, 0], values, method="makima")(times)
         path = np.column_stack([times, np.exp(filled) if positive else filled])
     t, x, y = path[:, 0], path[:, 1], path[:, -1]
     if len(states) == 1 and len(x) > 1:

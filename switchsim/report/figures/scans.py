@@ -22,7 +22,9 @@ _DENSE = 60  # rows, above which a report gives each model a chart of its own
 
 
 def _draw(study: Study, rows: list[Row]) -> Figure:
-    layout, title, chosen = layout_of(study, rows, scanning=True), study.config.title, {id(row) for row in rows}
+    layout = layout_of(study, rows, scanning=True)
+    title = study.config.title
+    chosen = {id(row) for row in rows}
     blocks = [
         (layout.heading(block), kept)
         for block in layout.blocks

@@ -37,7 +37,8 @@ def _charts(study: Study, rows: list[Row]) -> Iterator[tuple[str, Sensitivity]]:
 def _draw(study: Study, rows: list[Row]) -> Figure:
     charts = list(islice(_charts(study, rows), _MOST_CHARTS))
     columns = max(min(len(charts), 3), 1)
-    lines, bars = -(-len(charts) // columns), min(max((len(one.changes) for _, one in charts), default=1), _MOST_BARS)
+    lines = -(-len(charts) // columns)
+    bars = min(max((len(one.changes) for _, one in charts), default=1), _MOST_BARS)
     figure = canvas(study.config.title, 5.0 if columns == 1 else 2.7 * columns, 0.6 + lines * (0.95 + 0.15 * bars))
     for number, (label, one) in enumerate(charts, 1):
         axes = figure.add_subplot(lines, columns, number)

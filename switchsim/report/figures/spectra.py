@@ -40,7 +40,8 @@ def _groups(study: Study) -> list[Group]:
 
 
 def _spectrum(axes: Axes, version: Version) -> None:
-    model, points = version.problem.model, [point for point in version[CENSUS].equilibria if len(point.eigenvalues)]
+    model = version.problem.model
+    points = [point for point in version[CENSUS].equilibria if len(point.eigenvalues)]
     axes.axvline(0, color="black", lw=0.7)
     axes.axhline(0, color=GREY, lw=0.4)
     for number, (point, colour, marker) in enumerate(zip(points, cycle(COLOURS), cycle("osD^v")), 1):
@@ -58,10 +59,8 @@ def _spectrum(axes: Axes, version: Version) -> None:
     )
     axes.set(xlabel="real part", ylabel="imaginary part")
     if len(real) and real.max() > 30 * real.min():  # the sign of a tiny real part is the whole verdict
-        smallest, largest = (
-            10 ** np.floor(np.log10(max(real.min(), 1e-12 * real.max()))),
-            10 ** np.ceil(np.log10(real.max())),
-        )
+        smallest = 10 ** np.floor(np.log10(max(real.min(), 1e-12 * real.max())))
+        largest = 10 ** np.ceil(np.log10(real.max()))
         axes.set_xscale("symlog", linthresh=smallest)
         ticks = largest / 100.0 ** np.arange(0, np.log10(largest / smallest) / 2, 1 + (largest > 1e6 * smallest))
         axes.set(

@@ -48,7 +48,8 @@ def _bare(expr: Expr) -> tuple[str, int]:
         mantissa, _, power = f"{expr.value:.12g}".partition("e")
         return (f"{mantissa}\\cdot 10^{{{int(power)}}}", _PRODUCT) if power else (mantissa, _ATOM)
     if expr.op in _SIGNS:
-        return f" {_SIGNS[expr.op]} ".join(map(typeset, args)), _SUM
+        parts = [rf"\left({typeset(arg)}\right)" if arg.op in ("and", "or") else typeset(arg) for arg in args]
+        return f" {_SIGNS[expr.op]} ".join(parts), _SUM
     if expr.op == "add":
         return typeset(args[0]) + "".join(
             f" - {typeset(a.args[0], _PRODUCT)}" if a.op == "neg" else f" + {typeset(a, _PRODUCT)}" for a in args[1:]
@@ -76,7 +77,8 @@ def _bare(expr: Expr) -> tuple[str, int]:
 def _fraction(factors: list[Expr]) -> tuple[str, int]:
     if factors[0].op == "neg":
         return f"-{_fraction([factors[0].args[0], *factors[1:]])[0]}", _SUM
-    above, below = [f for f in factors if f.op != "inv"], [f.args[0] for f in factors if f.op == "inv"]
+    above = [f for f in factors if f.op != "inv"]
+    below = [f.args[0] for f in factors if f.op == "inv"]
     if not below:
         return _product(above, _PRODUCT), _PRODUCT
     top, bottom = (_product(part, _PRODUCT if len(part) > 1 else _SUM) for part in (above, below))

@@ -68,7 +68,8 @@ def _wrap(text: str, width: int, indent: str = "") -> list[str]:
 
 def _fit(tables: list[Table], width: int) -> list[int] | None:
     """Column widths that the tables share, or None if they are too wide."""
-    columns, rows = tables[0].columns, [row for table in tables for row in table.rows]
+    columns = tables[0].columns
+    rows = [row for table in tables for row in table.rows]
     widths = [max(map(_length, "\n".join(cells).split("\n"))) for cells in zip(columns, *rows, strict=True)]
     floors = list(widths)
     for i, name in enumerate(columns):

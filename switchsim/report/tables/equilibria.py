@@ -26,7 +26,8 @@ def position_tables(study: Study, layout: Layout, footnotes: Footnotes, details:
 
 
 def spectrum_tables(study: Study, layout: Layout, footnotes: Footnotes, jacobian: bool) -> list[Table]:
-    tables, columns = [], ["equilibrium", "eigenvalues", "polynomial", "Hurwitz", "stability"]
+    tables = []
+    columns = ["equilibrium", "eigenvalues", "polynomial", "Hurwitz", "stability"]
     for heading, version in headed_versions(study, layout, footnotes):
         states, points = version.problem.model.states, version[CENSUS].equilibria
         tables.append(

@@ -42,7 +42,8 @@ def command(config: Config, formula: Formula, example: Counterexample) -> str:
     words = ["switchsim", "stability", config.given]
     words += ["--case", case.name] if len(config.cases) > 1 else []
     words += [word for name, value in settings.items() for word in ("--set", f"{name}={value}")]
-    return shlex.join(words + ["--jacobian"] * (formula.kind == "jacobian"))
+    words += ["--jacobian"] if formula.kind == "jacobian" else []
+    return shlex.join(words)
 
 
 def _number(value: complex, other: complex) -> str:

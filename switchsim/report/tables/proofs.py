@@ -22,7 +22,8 @@ def _where(proofs: list[Proof]) -> str:
     if len(common) != max(map(len, boxes)) or any(low >= high for low, high in common.values()):
         return _ELSEWHERE
     if len(common) > _MOST_STATES or len(set(common.values())) == 1:
-        low, high = max(low for low, _ in common.values()), min(high for _, high in common.values())
+        low = max(low for low, _ in common.values())
+        high = min(high for _, high in common.values())
         return f"with each state {'0 or ' if low > 0 else ''}in {span_text(low, high)}" if low < high else _ELSEWHERE
     return "for " + ", ".join(f"{name} in {span_text(*ends)}" for name, ends in common.items())
 
@@ -32,7 +33,8 @@ def proof_notes(study: Study) -> list[str]:
     if not found:
         return []
     asked = study.config.cases[0].problem.search.proof > UNASKED_BUDGET
-    lists, scans = [one for _, one in found if one.box], [one for _, one in found if not one.box]
+    lists = [one for _, one in found if one.box]
+    scans = [one for _, one in found if not one.box]
     texts = []
     if complete := [one for one in lists if one.complete]:
         share = "" if len(complete) == len(lists) else f" in {len(complete)} of {len(lists)} cases"

@@ -93,11 +93,8 @@ def _outcomes(heading: str, version: Version, claims: list[Claim]) -> Table:
     ]
     if any(a.high > b.low for a, b in zip(scan.intervals, scan.intervals[1:], strict=False)):
         remarks.append("Where intervals overlap, those attractors coexist.")
-    if blur := max(
-        u / (abs(edge) or 1)
-        for one in scan.intervals
-        for edge, u in zip((one.low, one.high), one.uncertainty, strict=True)
-    ):
+    edges = [pair for one in scan.intervals for pair in zip((one.low, one.high), one.uncertainty, strict=True)]
+    if blur := max(uncertainty / (abs(edge) or 1) for edge, uncertainty in edges):
         remarks.append(f"Edges found by simulation are good to {number_text(100 * blur, 1)} %.")
     columns = ["from", "to", "behaviour", "persist", *(("printed", "verdict") if judged else ())]
     return _of_species(Table(heading, columns, rows, ("persist",), (*remarks, *caveats(version))), "persist", model)
