@@ -19,12 +19,13 @@ from switchsim.diagnosis.budget import Budget
 from switchsim.diagnosis.evidence import CONVINCING, Explanation, Line, fails, gain, holds, informative, is_numeric
 from switchsim.diagnosis.formulas import FORMULA_BITS, formula_screens, mended_formulas
 from switchsim.diagnosis.parameters import spread
+from switchsim.diagnosis.plausibility import free_units, pairings
 from switchsim.diagnosis.screens import AtEdge, OfEquilibria, OfReproduction, Screen
 from switchsim.diagnosis.trials import Trial, examine, failing_edge, window
 from switchsim.errors import InputError
-from switchsim.formulas.edits import KINDS, Edit, costs, edits_by_place, vocabulary
+from switchsim.formulas.edits import KINDS, Edit, costs, edits_by_place, part_at, vocabulary
 from switchsim.formulas.results import Judged
-from switchsim.model.expression import evaluate_many, names
+from switchsim.model.expression import evaluate_many, names, operations
 from switchsim.model.spelling import canonical
 from switchsim.model.writing import written
 from switchsim.notation.document import Node
@@ -119,9 +120,16 @@ def equation_explanations(
         built = [candidates.build(target, edit, bits[edit.kind]) for target, edit in batch]
         return weigher.weigh(built, first)
 
-    found = budget.map(verified, survivors, pool.jobs)
+    found = budget.map(verified, [pair for pair in survivors if not _multiplies_roots(pair[1])], pool.jobs)
+    if not any(found):
+        found += budget.map(verified, [pair for pair in survivors if _multiplies_roots(pair[1])], pool.jobs)
     tried = sum(len(edits) for _, edits in places[: len(passed)]) - len(survivors) + len(found)
     return [one for one in found if one], tried
+
+
+def _multiplies_roots(edit: Edit) -> bool:
+    """A power of something that can vanish. Its multiple roots pass every screen, and are slow to follow."""
+    return edit.new.op == "pow" and edit.new.args[0] == part_at(edit.tree, edit.path) and "neg" in operations(edit.new)
 
 
 def _likeliest_first(places: list[Place], bits: Mapping[str, float]) -> list[Place]:
@@ -229,4 +237,6 @@ class _Weigher:
             lines,
             correction={section: {one.target: written(one.edit.result)}},
             formulas=tuple(mended),
+            units=free_units(one.equations.model) - free_units((self.cases or self.config.cases)[0].equations.model),
+            pairings=pairings(one.equations),
         )

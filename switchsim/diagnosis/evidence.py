@@ -39,6 +39,8 @@ class Explanation(NamedTuple):
     caution: str = ""
     correction: Correction = {}
     formulas: tuple[str, ...] = ()
+    units: int = 0  # free ones, that the corrected equations have beyond the printed
+    pairings: int = 0
 
     @property
     def strength(self) -> str:

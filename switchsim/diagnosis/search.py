@@ -8,11 +8,10 @@ from typing import NamedTuple
 from switchsim.config.schema import Case, Config
 from switchsim.diagnosis.budget import DEFAULT_SECONDS, Budget
 from switchsim.diagnosis.equations import equation_explanations
-from switchsim.diagnosis.evidence import Explanation, fails
+from switchsim.diagnosis.evidence import CONVINCING, Explanation, fails
 from switchsim.diagnosis.fit import Fit, fit_single_parameters
 from switchsim.diagnosis.formulas import formula_slips
 from switchsim.diagnosis.parameters import parameter_explanations
-from switchsim.diagnosis.slips import DROPPED_SIGN
 from switchsim.diagnosis.trials import Trial, can_screen, examine
 from switchsim.diagnosis.values import value_slips
 from switchsim.errors import InputError
@@ -20,6 +19,8 @@ from switchsim.formulas.judge import check_formulas
 from switchsim.study.workers import Workers
 
 _MOST_EXPLANATIONS = 12
+_UNIT_BITS = 6.0  # few papers add unlike quantities
+_TIED = 3  # decimals of the bits, beyond which they differ by rounding
 
 
 class Diagnosis(NamedTuple):
@@ -73,7 +74,7 @@ def diagnose(config: Config, donors: Sequence[Config], pool: Workers, seconds: f
     in_equations, edits = list[Explanation](), 0
     if any(one.verdict == "differs" for one in formulas) or not _is_settled(explanations, failing):
         in_equations, edits = equation_explanations(config, claims, formulas, pool, budget.share(0.85))
-    explanations = sorted(explanations + in_equations, key=lambda one: (bool(one.caution), -round(one.bits, 6)))
+    explanations = _ranked(explanations + in_equations)
     with budget.limit():
         fits = fit_single_parameters(cases, claims, pool, budget) if failing and not explanations else []
     if fits and budget.left <= 0:
@@ -96,9 +97,18 @@ def diagnose(config: Config, donors: Sequence[Config], pool: Workers, seconds: f
 
 
 def _is_settled(explanations: list[Explanation], failing: list[Case]) -> bool:
-    """Whether slips in numbers account for every row. A sign is as likely to be wrong in an equation, though."""
-    firm = [one for one in explanations if not one.caution and one.slip != DROPPED_SIGN]
+    """Whether slips in printed figures account for every row. One in a parameter may stand in for one in a term."""
+    firm = [one for one in explanations if not one.caution and one.kind == "figure"]
     return all(any(case.name in one.cases for one in firm) for case in failing)
+
+
+def _ranked(explanations: list[Explanation]) -> list[Explanation]:
+    """Of explanations for the same rows, those that leave the units mixed up lose bits to the others."""
+    charged = []
+    for one in explanations:
+        lost = max(other.units for other in explanations if set(other.cases) >= set(one.cases)) - one.units
+        charged.append(one._replace(bits=max(one.bits - _UNIT_BITS * lost, min(one.bits, CONVINCING))))
+    return sorted(charged, key=lambda one: (bool(one.caution), -round(one.bits, _TIED), one.pairings))
 
 
 def _shortlist(ranked: list[Explanation]) -> list[Explanation]:

@@ -20,8 +20,8 @@ _MOST_DONORS = 60
 _MOST_SUBSETS = 400  # of one donor
 _MOST_SWAPS = 2000
 _KIND_BITS = 2.0  # to say which kind of slip it was
-DROPPED_SIGN = "a dropped sign"
-_RARER = {"a dropped digit": 2.0, DROPPED_SIGN: 5.0}
+_DROPPED_SIGN = "a dropped sign"
+_RARER = {"a dropped digit": 2.0, _DROPPED_SIGN: 5.0}
 
 
 class Slip(NamedTuple):
@@ -99,9 +99,9 @@ def _single(text: str, case: Case) -> Iterator[tuple[str, str]]:
     if "." in text and text[-1].isdigit() and "e" not in text.lower():
         yield from (("a dropped digit", f"{text}{digit}") for digit in "123456789")
     if text[0] in "-−":
-        yield DROPPED_SIGN, text[1:]
+        yield _DROPPED_SIGN, text[1:]
     elif not case.problem.model.nonnegative:
-        yield DROPPED_SIGN, f"-{text}"
+        yield _DROPPED_SIGN, f"-{text}"
 
 
 def _borrowed(texts: Mapping[str, str], donors: Sequence[Case]) -> Iterator[Slip]:

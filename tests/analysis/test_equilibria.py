@@ -123,3 +123,10 @@ def test_a_linear_face_holds_a_line_of_equilibria_or_none():
 def test_which_faces_are_linear(rate, linear):
     config = on_text(load, document({"x": rate, "y": "y*(x - a)"}, {"a": 1}))
     assert linear_faces(config.cases[0].problem.model, np.array([[True, False]])).tolist() == [linear]
+
+
+def test_a_line_where_the_equations_are_only_a_limit():
+    """With x = y = 0 the share is 0/0, and z' = 0 for every z."""
+    share = "x/(1 + ((y + z)/x)^2)"
+    case = stability({"x": f"x - z*{share}", "y": "x - y", "z": f"z*{share}"})
+    assert "line or surface of equilibria where x = y = 0" in " ".join(case["failures"])

@@ -46,3 +46,14 @@ def test_the_erratum_mends_the_table(tmp_path, model, claim, slip):
 def test_a_spent_budget_is_stated():
     found = switchsim.diagnose("bhatt2011_table1", case=1, budget=0.01).to_dict()
     assert found["budget"]["exhausted"] and "ran out" in found["conclusion"] and not found["explanations"]
+
+
+def test_a_density_in_place_of_a_rate(tmp_path):
+    """K stands for m, and x = rK/(r + m). Only the true edit lets time and density have units of their own."""
+    rows = "".join(
+        f"  - {{set: {{r: {r}}}, published: {{equilibrium: {{x: {r / (r + 0.35):.5f}}}}}}}\n" for r in (1, 2, 3)
+    )
+    model = "{equations: {x: r*(K - x) - K*x}}"
+    (path := tmp_path / "paper.yaml").write_text(f"model: {model}\nparameters: {{K: 1, m: 0.35}}\ncases:\n{rows}")
+    best = switchsim.diagnose(path, budget=200).to_dict()["explanations"][0]
+    assert best["equations"] == {"x": "r*(K - x) - m*x"}
