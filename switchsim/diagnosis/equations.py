@@ -61,7 +61,9 @@ def _places(equations: Equations, parameters: Sequence[str]) -> Iterator[Place]:
             if name not in equations.functions and target not in {name, *reach[name]} - set(equations.rates)
         ]
         symbols = [*parameters, *equations.rates, *defined, *equations.functions.get(target, ())]
-        yield from ((target, edits) for edits in edits_by_place(tree, vocabulary(symbols, trees.values())))
+        for edits in edits_by_place(tree, vocabulary(symbols, trees.values())):
+            whole_rate = target in equations.rates and not edits[0].path
+            yield target, [edit for edit in edits if not (whole_rate and _multiplies_roots(edit))]
 
 
 def _claim_screens(cases: list[Case], claims: Mapping[str, list[Claim]], pool: Workers) -> list[Screen]:
@@ -93,9 +95,14 @@ def _screen_place(job: tuple[Sequence[Screen], Place]) -> list[Edit]:
 
 
 def equation_explanations(
-    config: Config, claims: Mapping[str, list[Claim]], formulas: list[Judged], pool: Workers, budget: Budget
+    config: Config,
+    claims: Mapping[str, list[Claim]],
+    formulas: list[Judged],
+    pool: Workers,
+    budget: Budget,
+    rivalled: bool,
 ) -> tuple[list[Explanation], int]:
-    """The slips that convince, and how many were tried."""
+    """The slips that convince, and how many were tried. If they are `rivalled` already, the slowest are left out."""
     cases = [case for case in config.cases if case.name in claims]
     first = next((case for case in cases if any(is_numeric(c) and not c.holds for c in claims[case.name])), None)
     cases = [case for case in cases if case.equations is (first or config.cases[0]).equations]
@@ -121,7 +128,7 @@ def equation_explanations(
         return weigher.weigh(built, first)
 
     found = budget.map(verified, [pair for pair in survivors if not _multiplies_roots(pair[1])], pool.jobs)
-    if not any(found):
+    if not (rivalled or any(found)):
         found += budget.map(verified, [pair for pair in survivors if _multiplies_roots(pair[1])], pool.jobs)
     tried = sum(len(edits) for _, edits in places[: len(passed)]) - len(survivors) + len(found)
     return [one for one in found if one], tried

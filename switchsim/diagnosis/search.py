@@ -71,9 +71,12 @@ def diagnose(config: Config, donors: Sequence[Config], pool: Workers, seconds: f
         borrowed = [case for donor in donors for case in donor.cases]
         in_parameters, tried = parameter_explanations(cases, claims, borrowed, pool, budget.share(0.7))
         explanations = in_parameters + explanations
+    # A slip in a parameter may stand in for one in a term, so only slips in figures spare the equations a search.
+    in_figures = [one for one in explanations if one.kind == "figure"]
     in_equations, edits = list[Explanation](), 0
-    if any(one.verdict == "differs" for one in formulas) or not _is_settled(explanations, failing):
-        in_equations, edits = equation_explanations(config, claims, formulas, pool, budget.share(0.85))
+    if any(one.verdict == "differs" for one in formulas) or not _cover(in_figures, failing):
+        rivalled = bool(failing) and _cover(explanations, failing)
+        in_equations, edits = equation_explanations(config, claims, formulas, pool, budget.share(0.85), rivalled)
     explanations = _ranked(explanations + in_equations)
     with budget.limit():
         fits = fit_single_parameters(cases, claims, pool, budget) if failing and not explanations else []
@@ -96,9 +99,8 @@ def diagnose(config: Config, donors: Sequence[Config], pool: Workers, seconds: f
     )
 
 
-def _is_settled(explanations: list[Explanation], failing: list[Case]) -> bool:
-    """Whether slips in printed figures account for every row. One in a parameter may stand in for one in a term."""
-    firm = [one for one in explanations if not one.caution and one.kind == "figure"]
+def _cover(explanations: list[Explanation], failing: list[Case]) -> bool:
+    firm = [one for one in explanations if not one.caution]
     return all(any(case.name in one.cases for one in firm) for case in failing)
 
 

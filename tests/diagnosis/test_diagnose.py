@@ -64,9 +64,8 @@ def test_the_swap_is_among_the_weak_candidates():
 
 
 def test_values_from_the_later_paper():
-    best = switchsim.diagnose("bhatt1999_table2", values_from=["bhatt2008_table2"], budget=300).to_dict()[
-        "explanations"
-    ][0]
+    result = switchsim.diagnose("bhatt1999_table2", values_from=["bhatt2008_table2"], budget=300)
+    best = result.to_dict()["explanations"][0]
     assert (best["set"], best["cases"]) == ({"p12": 0.2, "p21": 0.7}, ["row 3", "row 4"])
 
 
