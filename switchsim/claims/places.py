@@ -98,6 +98,8 @@ class Placed(Statement):
         point = dict(self.anchor)
         if any(not one.low <= point[one.name].value <= one.high for one in problem.search.bounds if one.name in point):
             return [Failure("it lies outside the bounds that were searched")]
+        if problem.model.nonnegative and any(number.value < -number.unit for number in point.values()):
+            return [Failure("it has a negative state, and so was not sought. Give the model `domain: real`")]
         present = tuple(name for name, number in point.items() if number.value) if point else problem.model.states
         return [one for one in failures if one.may_hide(present if self.present is None else self.present)]
 

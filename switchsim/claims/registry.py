@@ -80,6 +80,11 @@ def judge(statements: Sequence[Statement], findings: Findings) -> list[Claim]:
     }
     claims = [next(judged[type(statement)]) for statement in statements]
     claims += [claim for rest in judged.values() for claim in rest]
+    if found := findings.structure.counters:
+        why = f"{found[0]} only counts, and may have been left out of the paper's analysis"
+        claims = [
+            one.undecided(why) if one.verdict == "differs" and one.statement.about_rest else one for one in claims
+        ]
     if not findings.proofs:
         return claims
     return [

@@ -75,6 +75,7 @@ class Statement(ABC):
     """
 
     keys: ClassVar[tuple[str, ...]]  # under `published`
+    about_rest: ClassVar[bool] = True  # of where the system settles, which a state that only counts would prevent
 
     text: str
     numbers: tuple[Printed | None, ...] = ()

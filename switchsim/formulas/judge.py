@@ -8,6 +8,8 @@ from itertools import combinations
 import numpy as np
 
 from switchsim.analysis.batch import quietly
+from switchsim.analysis.structure.counters import counter_text
+from switchsim.analysis.structure.prepare import prepare
 from switchsim.config.formulas import Algebra, Formula, Part
 from switchsim.config.schema import Config
 from switchsim.formulas.comparison import EDGE, Comparison, Reading, compare, is_about_states, is_circular
@@ -119,6 +121,10 @@ class Judge:
                 share = f"{(found.met & ~found.wrong).sum()} of the {found.met.sum()} {point_name(formula.point)}s"
                 return f"it holds exactly at {share}, and not at the others. Say under `given` which it is about"
         model = self.space.model
+        if formula.kind != "R0" and (only_counting := prepare([self.space.base])[0][1].counters):
+            return counter_text(only_counting)
+        if formula.kind == "R0" and formula.at is None and (face := self._other_face(sampler, algebra, formula)):
+            return f"it is the R0 where there is only {' '.join(face)}, which others can invade. Say so with `at`"
         if formula.kind == "R0" and not model.new_infections:
             healthy = model.named(points.state[0] != 0)
             unity = Formula("", "branch-point", healthy, (Part("", (), apply("=", formula.parts[0].expr, ONE)),))
@@ -131,6 +137,16 @@ class Judge:
             ].all():
                 return _ANOTHER_SPLIT
         return ""
+
+    def _other_face(self, sampler: Sampler, algebra: Algebra, formula: Formula) -> tuple[str, ...]:
+        """The species of a disease-free equilibrium at which this is R0, if there is one."""
+        for face in sampler.first.invadable_faces():
+            there = formula._replace(at=face)
+            points = sampler.points(there)
+            on_face = np.array([self.space.has_species(there, state) for state in points.state], dtype=bool)
+            if on_face.any() and not compare(algebra, there, points).wrong[on_face].any():
+                return face
+        return ()
 
     def explained(self, judged: Judged, others: list[Judged]) -> Judged:
         """With a shorter counterexample, and a repair or else the true expression."""

@@ -48,10 +48,14 @@ class Batch:
     def _reproductions(self) -> list[Findings]:
         return self._compute(REPRODUCTION, self.space.base.search)
 
+    def invadable_faces(self) -> list[tuple[str, ...]]:
+        others = (one for findings in self._reproductions for one in findings[REPRODUCTION].others)
+        return list(dict.fromkeys(self.space.model.named(one.state != 0) for one in others))
+
     def points(self, formula: Formula) -> Points:
         key = (formula.at, formula.kind if formula.kind in ("R0", "exists") else "", self._needs_reproduction(formula))
         if key not in self._points:
-            self._points[key] = self._thresholds() if formula.kind == "R0" else self._equilibria(formula)
+            self._points[key] = self._thresholds(formula) if formula.kind == "R0" else self._equilibria(formula)
         return self._points[key]
 
     def _needs_reproduction(self, formula: Formula) -> bool:
@@ -82,14 +86,17 @@ class Batch:
             for row in rows
         ]
 
-    def _thresholds(self) -> Points:
+    def _thresholds(self, formula: Formula) -> Points:
+        """`at` may single out a disease-free equilibrium, even one that others can invade."""
         rows, doubt = [], ""
         for sample, (values, findings) in enumerate(zip(self.values, self._reproductions, strict=True)):
             doubt = doubt or next((failure.why for failure in findings[REPRODUCTION].failures), "")
             bare = bare_point(sample, values, len(self.space.model.states), True)
+            found = findings[REPRODUCTION]
+            meant = [one for one in (*found.thresholds, *found.others) if self.space.has_species(formula, one.state)]
             rows += [
                 bare._replace(state=one.state, healthy=one.state, reproduction=one.value, verdict="")
-                for one in findings[REPRODUCTION].thresholds
+                for one in meant or found.thresholds
             ]
         return Points(rows, doubt)
 

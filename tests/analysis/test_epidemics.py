@@ -4,7 +4,7 @@ import json
 import math
 
 import pytest
-from helpers import on_text
+from helpers import check, on_text, verdicts
 
 import switchsim
 
@@ -92,3 +92,26 @@ def test_index_of_a_fold_through_a_derived_parameter():
     found = on_text(switchsim.sensitivity, text + "scan: {vary: h, range: [0.5, 9]}").cases[0]["sensitivity"]
     (fold,) = (one for one in found if one["quantity"] == "fold")
     assert fold["value"] == pytest.approx(4.5) and fold["indices"] == pytest.approx({"r": 1, "k": 2, "K": 1})
+
+
+def test_a_count_of_the_dead_refutes_nothing():
+    """Without D, R0 = 10 b/(0.1 + d) = 2.5, and the endemic equilibrium is stable."""
+    text = "model: {equations: {S: 1 - b*S*I - S/10, I: b*S*I - (0.1 + d)*I, D: d*I}, infected: [I]}\n"
+    text += "parameters: {b: 0.05, d: 0.1}\npublished: {R0: 2.50, R₀: 2.70, stability: stable}\n"
+    result = check(text + "formulas: [{exists: {iff: R0 > 1}}]")
+    assert [claim["verdict"] for claim in result.cases[0]["claims"]] == ["match", "differs", "undecided"]
+    assert result.to_dict()["formulas"][0]["verdict"] == "undecided" and "no rate depends on D" in result.render()
+
+
+def test_no_R0_is_taken_from_a_limit_that_depends_on_its_direction():
+    text = "model: {equations: {S: (S + I)/50 - S*I/(S + I) - S/100, I: S*I/(S + I) - I/5}, infected: [I]}\n"
+    assert verdicts(text + "published: {R0: 5.0}") == ["undecided"]
+
+
+def test_the_R0_of_prey_alone():
+    """At S = K, R0 = b K/d. The predator invades there, and holds S at m/a."""
+    text = "model: {equations: {S: S*(1 - S/K - b*I - a*P), I: I*(b*S - d - P), P: P*(a*S - m)}, infected: [I]}\n"
+    text += "parameters: {K: 10, b: 0.2, d: 0.3, a: 0.1, m: 0.3}\npublished: {R0: 6.667}\n"
+    result = check(text + "formulas: [{R0: b*K/d, at: [S]}, {R0: b*K/d}, {R0: b*K/m, at: [S]}]")
+    assert result.cases[0]["claims"][0]["verdict"] == "match"
+    assert [one["verdict"] for one in result.to_dict()["formulas"]] == ["match", "undecided", "differs"]

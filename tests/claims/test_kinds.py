@@ -94,3 +94,24 @@ def test_shares_are_not_refuted_by_a_change_in_their_sum():
     text = "model: {define: {mean: -2*x - y}, equations: {x: x*(-2 - mean), y: y*(-1 - mean)}}\npublished:\n"
     text += "  equilibria: [{at: [y], stability: stable}, {at: [x], stability: stable}]"
     assert verdicts(text) == ["undecided", "differs"]
+
+
+@pytest.mark.parametrize(
+    ("printed", "expected"),
+    [
+        ("λ^2 + 1.00λ + 4.25", "match"),
+        ("[1.00, 4.25]", "match"),
+        ("[4.00, 7.25]", "match"),
+        ("[1.50, 4.75]", "differs"),
+    ],
+)
+def test_a_factor_of_the_polynomial(printed, expected):
+    """The eigenvalues are -3 and -1/2 ± 2i."""
+    model = "model: {domain: real, equations: {x: -x/2 - 2*y, y: 2*x - y/2, z: x - 3*z}}"
+    assert set(verdicts(f"{model}\npublished:\n  polynomial: {printed}")) == {expected}
+
+
+def test_a_negative_equilibrium_is_not_refuted_where_none_was_sought():
+    text = "model: {equations: {x: x*(1 - x - y), y: y*(x - 2)}}\npublished: {equilibrium: [2.00, -1.00]}"
+    assert verdicts(text) == ["undecided"] * 2
+    assert verdicts(text.replace("{equations", "{domain: real, equations")) == ["match"] * 2

@@ -15,6 +15,7 @@ from switchsim.analysis.problem import Problem, Span, Total
 from switchsim.analysis.ranges import field_across
 from switchsim.analysis.structure import angles
 from switchsim.analysis.structure.conservation import are_independent, conserved_sums, may_conserve
+from switchsim.analysis.structure.counters import counters
 from switchsim.errors import InputError
 from switchsim.model.expression import Expr, apply, evaluate, evaluate_many, names, number, operations, symbol
 from switchsim.model.scales import natural_scales
@@ -32,6 +33,7 @@ class Structure(NamedTuple):
 
     totals: tuple[tuple[str, float], ...] = ()
     angles: tuple[tuple[str, float], ...] = ()
+    counters: tuple[str, ...] = ()
 
 
 @quietly
@@ -50,7 +52,7 @@ def prepare(problems: Sequence[Problem]) -> list[tuple[Problem, Structure]]:
         if periodic:
             problem = _with_angles(problem)
         turns = tuple((state, turn) for state, turn in zip(model.states, problem.model.periods, strict=False) if turn)
-        prepared.append((problem, Structure(totals, turns)))
+        prepared.append((problem, Structure(totals, turns, () if problem.obstacle else counters(problem.model))))
     return prepared
 
 

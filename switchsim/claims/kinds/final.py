@@ -14,6 +14,7 @@ from switchsim.notation.numbers import by_state, points_in
 
 class Final(Statement):
     kind = "final"
+    about_rest = False
     keys = ("final",)
     topic = Topic.RUN
     needs = (RUN,)

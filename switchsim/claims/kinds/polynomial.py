@@ -8,8 +8,12 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import combinations
 from typing import Self
 
+import numpy as np
+
+from switchsim import limits
 from switchsim.analysis.catalogue import Findings
 from switchsim.analysis.equilibria.census import Equilibrium
 from switchsim.analysis.equilibria.hurwitz import routh_hurwitz
@@ -23,6 +27,8 @@ from switchsim.notation.document import Node
 from switchsim.notation.numbers import number_list, unbracketed
 from switchsim.notation.printed import with_zeros_sharpened
 
+_MOST_FACTORED = 10  # states
+_A_FACTOR = "of a factor of the characteristic polynomial"
 _TERM = re.compile(
     r"(?P<sign>[-+]?)(?P<size>[0-9.]+(?:[eE][-+]?[0-9]+|\*10\^\(?[-+]?[0-9]+\)?)?)?"
     r"(?P<unknown>\*?(?:λ|lambda)(?:\^\(?(?P<power>[0-9]{1,2})\)?)?)?(?=[-+]|$)"
@@ -61,14 +67,32 @@ class Coefficient(AboutEquilibrium):
         if point.verdict == "non-smooth":
             return [Claim(one, None, "undecided", remark=NO_JACOBIAN) for one in statements]
         n, first = len(point.state), statements[0]
-        coefficients = [*routh_hurwitz(point.eigenvalues)[0], *[0.0] * n]  # each conserved total adds a factor λ
         leading = first.numbers[0].value if first.numbers[0] and first.length else 0.0
         whole = first.length > n or (first.length > len(point.eigenvalues) and abs(leading) == 1)
-        claims, factor = [], leading if whole else 1
+        claims = cls._against_roots(statements, point.eigenvalues, leading if whole else None)
+        if all(claim.holds for claim in claims) or not 1 < first.length <= n <= _MOST_FACTORED:
+            return claims
+        # A paper often splits off the plain eigenvalues, and prints only the factor that is left.
+        for degree, factor in ((first.length - 1, leading), (first.length, None)):
+            for roots in map(np.array, combinations(point.eigenvalues, degree)):
+                if (factor is None or abs(factor) == 1) and np.isreal(np.poly(roots)).all():
+                    others = cls._against_roots(statements, roots, factor)
+                    if all(claim.holds for claim in others):
+                        return [claim._replace(remark=_A_FACTOR) for claim in others]
+        return claims
+
+    @classmethod
+    def _against_roots(cls, statements: Sequence[Self], roots: Array, leading: float | None) -> list[Claim]:
+        """Without a `leading` coefficient, a list begins at b1."""
+        coefficients = [*routh_hurwitz(roots)[0], *[0.0] * limits.STATES]  # each conserved total adds a factor λ
+        claims, factor = [], 1.0 if leading is None else leading
         for one in statements:
-            index = one.position + (1 if one.length and not whole else 0)
+            index = one.position + (1 if one.length and leading is None else 0)
             claims.append(replace(one, subject=f"b{index}", factor=factor).against_number(coefficients[index] * factor))
         return claims
+
+    def is_proved(self, claim: Claim, findings: Findings) -> bool:
+        return claim.remark != _A_FACTOR and super().is_proved(claim, findings)
 
 
 def coefficient_entries(node: Node, n: int) -> tuple[dict[int, Node], int]:

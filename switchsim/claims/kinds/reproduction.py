@@ -20,6 +20,7 @@ _ROUNDING = 1e-10
 
 class ReproductionNumber(Statement):
     kind = "R0"
+    about_rest = False
     keys = ("R0", "R₀", "R_0")
     topic = Topic.STABILITY
     needs = (REPRODUCTION,)
@@ -48,6 +49,10 @@ class ReproductionNumber(Statement):
         claim = min(claims, key=lambda one: (not one.holds, one.units or 0.0), default=Claim(self, None, "differs"))
         if claim.verdict != "differs" or not self.numbers or not isinstance(claim.computed, float):
             return claim.unless(found.failures)
+        for threshold in found.others:
+            if (there := self.against_number(threshold.value)).holds:
+                species = " ".join(findings.problem.model.named(threshold.state != 0))
+                return there._replace(remark=f"at the equilibrium of {species} alone, which others can invade")
         for power, name in _GENERATIONS.items():
             if self.against_number(claim.computed**power).holds:
                 return claim._replace(remark=f"it is the {name} of this R0, and so the same threshold by another split")

@@ -21,7 +21,7 @@ from switchsim.study.run import Row, Study, Version
 _MOST_CASES = 4
 _MOST_LABELS = 10
 _SHADES = {
-    "steady": ("#A6D8F5", "#D9EEF9", "#74B9E3", "#B8E0D2", "#4E97C7", "#8FA8E0"),
+    "steady": ("#A6D8F5", "#4E97C7", "#D9EEF9", "#B8E0D2", "#74B9E3", "#8FA8E0"),
     "periodic": ("#F5CB6E", "#FBE8BC", "#E0A430", "#F0E442"),
     "irregular": (style.PINK, "#E8C2D7", "#9C4F7A"),
     "extinct": ("#B5B5B5",),
@@ -56,29 +56,25 @@ def _cells(axes: Axes, version: Version, grid: Grid) -> None:
     orders = [np.argsort(values) for values in grid.values]
     cells = found.attractor.reshape(*map(len, orders))[np.ix_(*orders)].T
     x, y = (np.sort(values) for values in grid.values)
-    axes.pcolormesh(
-        x,
-        y,
-        cells,
-        shading="nearest",
-        cmap=ListedColormap(colours),
-        vmin=-0.5,
-        vmax=len(colours) - 0.5,
-        rasterized=True,
-    )
+    palette = ListedColormap(colours)
+    axes.pcolormesh(x, y, cells, shading="nearest", cmap=palette, vmin=-0.5, vmax=len(colours) - 0.5, rasterized=True)
     limits = {"xlim": axes.get_xlim(), "ylim": axes.get_ylim()}
     for number, (one, colour) in enumerate(zip(found.attractors[:_MOST_LABELS], colours[1:], strict=False), 1):
         label = f"{outcome_text(model, one)} ({100 * one.cells / cells.size:.1f} %)"
         axes.fill([], [], color=colour, label=f"{number}: {label}" if one.ranges is not None else label)
+        if one.ranges is not None and one.behaviour == "steady":
+            _mark(axes, number, [one.ranges[0, model.states.index(name)] for name in grid.names])
     if (found.fates.behaviour == UNDECIDED).any():
         axes.fill([], [], fc="white", ec=style.GREY, lw=0.5, label="undecided")
     if SCAN in version and version[SCAN].plane:
         draw_curves(axes, version, "", "")
-    axes.set(
-        xlabel=axis_name(version.problem.model, grid.names[0]),
-        ylabel=axis_name(version.problem.model, grid.names[1]),
-        **limits,
-    )
+    axes.set(xlabel=axis_name(model, grid.names[0]), ylabel=axis_name(model, grid.names[1]), **limits)
+
+
+def _mark(axes: Axes, number: int, place: list[float]) -> None:
+    """An equilibrium among the basins, if it lies within them."""
+    axes.plot(*place, "o", ms=4, color="black")
+    axes.annotate(str(number), (place[0], place[1]), xytext=(4, 4), textcoords="offset points")
 
 
 def _orbits(top: Axes, bottom: Axes, version: Version, grid: Grid) -> None:

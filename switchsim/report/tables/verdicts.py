@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
+from switchsim.analysis.structure.counters import counter_text
 from switchsim.claims.kinds.bifurcation import Bifurcation
 from switchsim.claims.places import Placed
 from switchsim.claims.statement import Claim
@@ -118,6 +119,8 @@ def caveats(version: Version) -> list[str]:
     if totals:
         texts.append(f"Conserved: {'; '.join(totals)}.")
     texts += [f"{state} is an angle, with period {number_text(period)}." for state, period in structure.angles]
+    if structure.counters:
+        texts.append(f"Note: {counter_text(structure.counters)}.")
     if bounds := [f"{one.name} in {span_text(one.low, one.high)}" for one in version.problem.search.bounds]:
         texts.append(f"Equilibria were sought only for {', '.join(bounds)}.")
     texts += [f"Incomplete: {why}" for why in version.failures if not why.startswith("undecided: ")]
