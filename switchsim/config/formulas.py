@@ -14,12 +14,12 @@ from switchsim.claims.kinds.polynomial import coefficient_entries
 from switchsim.claims.kinds.reproduction import require_infected
 from switchsim.config.expansion import Expansion
 from switchsim.config.models import Definitions, Equations, read_definitions
-from switchsim.model.expression import ONE, PLUS_MINUS, Expr, apply, names
+from switchsim.model.expression import ONE, PLUS_MINUS, ZERO, Expr, apply, names, number, symbol
 from switchsim.model.parser import Scope
 from switchsim.model.spelling import canonical
 from switchsim.notation.document import Node
 from switchsim.notation.numbers import by_state, declared, formula, number_list, species_at, unbracketed
-from switchsim.notation.relations import read_relations
+from switchsim.notation.relations import joined, read_relations
 
 Kind = Literal[
     "state", "jacobian", "polynomial", "eigenvalues", "R0", "holds",
@@ -29,6 +29,8 @@ _SYNONYMS = {"saddle-node": "fold", "transcritical": "branch-point", "R_0": "R0"
 _MODES = {"if": "if", "only if": "only if", "only_if": "only if", "only-if": "only if", "iff": "iff"}
 _SECTION = ("hold", "assume", "define", "claims")
 _KEYS = ("label", "at", "given", "note", *get_args(Kind), *_SYNONYMS)
+_ABOUT_ONE = ("jacobian", "polynomial", "eigenvalues", "holds", "stable", "unstable")
+_NEAR, _NOUGHT = 1e-6, 1e-200  # relative distance from a printed state; and what is allowed where that is zero
 R0, IMAGINARY = "R0", "i"  # names that have these meanings unless the config declares them
 
 
@@ -44,7 +46,8 @@ class Formula(NamedTuple):
     """One claim about the equilibria that have the species `at`; or, with None, every species.
 
     An identity has no `mode`. A condition has `if`, `only if` or `iff`, and one part; or `always`, and none.
-    The claim is made only where the condition `given` holds.
+    The claim is made only where the condition `given` holds. The `anchor` is another, which says that the equilibrium
+    is the one whose state is printed beside the claim.
     """
 
     label: str
@@ -54,6 +57,7 @@ class Formula(NamedTuple):
     mode: str = ""
     given: Expr | None = None
     note: str = ""
+    anchor: Expr | None = None
 
     @property
     def point(self) -> str:
@@ -84,7 +88,7 @@ class Algebra(NamedTuple):
         return found
 
     def uses(self, formula: Formula) -> set[str]:
-        return self.reach(formula.given, *(part.expr for part in formula.parts))
+        return self.reach(formula.given, formula.anchor, *(part.expr for part in formula.parts))
 
     def computed(self, name: str) -> bool:
         """Whether R0, or i, is ours to supply."""
@@ -145,9 +149,9 @@ class _Entry(NamedTuple):
 
 def _labelled(items: list[Node]) -> dict[str, _Entry]:
     entries: dict[str, _Entry] = {}
-    for number, item in enumerate(items, 1):
+    for place, item in enumerate(items, 1):
         value = item.mapping("a formula", _KEYS)
-        label = value["label"].text("`label`") if "label" in value else f"formula {number}"
+        label = value["label"].text("`label`") if "label" in value else f"formula {place}"
         if label in entries:
             raise item.error(f"two formulas have the label '{label}'", "Give each its own.")
         entries[label] = _Entry(item, value)
@@ -185,9 +189,14 @@ class _Reader:
         found = [(kind, *one) for key, kind in kinds.items() for one in self._parts(kind, value[key])]
         if not found:
             raise entry.node.error(f"the formula '{label}' claims nothing", f"Add one of {', '.join(get_args(Kind))}.")
+        state = next((parts for kind, _, parts in found if kind == "state"), [])
+        zeros = {part.subject for part in state if part.expr == ZERO}
+        if at is None and zeros and self.model.nonnegative:
+            at = tuple(name for name in self.model.states if name not in zeros)
         for kind, mode, parts in found:
+            anchor = _anchor(state) if state and kind in _ABOUT_ONE else None
             name = label if len(found) == 1 else f"{label}, {kind} {mode}".strip()
-            yield Formula(name, kind, at, tuple(parts), mode, given, note)
+            yield Formula(name, kind, at, tuple(parts), mode, given, note, anchor)
 
     def _parts(self, kind: Kind, node: Node) -> Iterator[tuple[str, list[Part]]]:
         match kind:
@@ -237,6 +246,11 @@ class _Reader:
         entries, length = coefficient_entries(node, n)
         exprs = {position: self.side(entry) for position, entry in entries.items()}
         if length and length <= n and not (exprs[0] == ONE and length > n - self._totals()):
+            if length > 1 and exprs[0] == ONE:
+                remedy = (
+                    "Give the whole polynomial, or its roots under `eigenvalues`. If b1 is 1, write {1: 1, 2: ...}."
+                )
+                raise node.error(f"`polynomial` has degree {length - 1}, and there are {n} states", remedy)
             exprs = {position + 1: expr for position, expr in exprs.items()}
         leading = exprs.pop(0, ONE)
         return [
@@ -246,3 +260,13 @@ class _Reader:
 
     def _totals(self) -> int:
         return len(prepare([self.problem._replace(span=None, second=None)])[0][0].model.laws)
+
+
+def _anchor(state: list[Part]) -> Expr:
+    """The condition that each state is at its printed value."""
+    conditions = []
+    for part in state:
+        gap = apply("abs", apply("add", symbol(part.subject), apply("neg", part.expr)))
+        allowed = apply("add", apply("mul", number(_NEAR), apply("abs", part.expr)), number(_NOUGHT))
+        conditions.append(apply("<", gap, allowed))
+    return joined("and", conditions)

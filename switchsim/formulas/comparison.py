@@ -70,6 +70,11 @@ class Reading:
         return np.where(np.isfinite(exact), exact, self._evaluator(1.0, _APPROACH).margin(condition))
 
     @property
+    def given(self) -> Array:
+        """The margin by which the claim is made at each point."""
+        return np.minimum(self.margin(self.formula.given), self.margin(self.formula.anchor))
+
+    @property
     def premise(self) -> Array:
         return self.margin(self.formula.parts[0].expr if self.formula.parts else None)
 
@@ -116,7 +121,7 @@ def compare(algebra: Algebra, formula: Formula, points: Points) -> Comparison:
     if not len(points):
         return Comparison(np.zeros(0, dtype=bool), np.zeros(0, dtype=bool), np.zeros(0))
     reading = Reading(algebra, formula, points)
-    given = reading.margin(formula.given) > EDGE
+    given = reading.given > EDGE
     return _condition(reading, given) if formula.mode else _identity(reading, given)
 
 

@@ -56,7 +56,7 @@ class Hunt:
         """Positive at a counterexample."""
         reading = Reading(self.algebra, self.formula, self.points)
         formula = self.formula
-        premise, given = reading.premise, reading.margin(formula.given)
+        premise, given = reading.premise, reading.given
         untrue = np.where(self.points.verdict == "absent", 0.5, -0.5)
         if formula.kind in ("stable", "unstable"):
             untrue = self.points.growth * (1 if formula.kind == "stable" else -1)

@@ -88,6 +88,8 @@ class Judge:
 
     def verdict(self, sampler: Sampler, algebra: Algebra, formula: Formula) -> Judged:
         points = sampler.points(formula)
+        if formula.anchor and not (len(points) and (Reading(algebra, formula, points).given > EDGE).any()):
+            formula = formula._replace(anchor=None)  # the printed state is wrong, and singles out nothing
         tried = len(points) if formula.point else max(len(sampler.first.values), int(points.sample.max(initial=0)) + 1)
         found = compare(algebra, formula, points)
         if formula.point:

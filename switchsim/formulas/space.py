@@ -41,6 +41,8 @@ class Space:
         fixed = {*algebra.hold, *self.derived, *self.totals}
         self.free = np.array([name not in fixed for name in self.model.parameters], dtype=bool)
         self.free &= self.origins.any(axis=0)
+        crossing = {span.name for case in config.cases if (span := case.problem.span) and span.low < 0 < span.high}
+        self._either_sign = self.free & np.isin(self.model.parameters, list(crossing)) & (not self.model.nonnegative)
         self._complements = [
             one for one in set(self._sums_with_one(*self.model.rates)) if (self._value(one, self.origins) >= 0).all()
         ]
@@ -97,6 +99,8 @@ class Space:
         tries = count * (_SPARE if self.algebra.assume or self._complements else 1)
         reach = np.log(draw.choice(spreads or _SPREADS, (tries, 1)))
         values = centres[draw.integers(len(centres), size=tries)]
+        if self._either_sign.any():
+            values = values * np.where(self._either_sign, draw.choice((-1, 1), values.shape), 1)
         values = self.admitted(values * np.exp(self.free * reach * draw.uniform(-1, 1, values.shape)))[:count]
         return self.admitted(np.where(self.free, rounded(values, _DIGITS), values))
 

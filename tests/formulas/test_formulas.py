@@ -161,3 +161,25 @@ def test_the_erratum_of_a_diagnosis_explains_the_formulas(tmp_path, model, claim
 def test_bad_input(claims, message):
     with pytest.raises(switchsim.InputError, match=message):
         check(PREDATION + claims)
+
+
+def formula_verdicts(text):
+    return [one["verdict"] for one in check(text).to_dict()["formulas"]]
+
+
+def test_a_printed_state_says_which_equilibrium_is_meant():
+    """The lower of the two equilibria is unstable. A state of 0 names the face."""
+    lower = "state: {x: K/2*(1 - sqrt(1 - 4*h/(r*K)))}"
+    found = formula_verdicts(f"{HARVEST}  - {{{lower}, unstable: always, stable: always}}")
+    assert found == ["match", "unrefuted", "differs"]
+    assert formula_verdicts(SEIR + "  - {state: [L/m, 0, 0], stable: {iff: R0 < 1}}") == ["match", "unrefuted"]
+
+
+def test_a_parameter_that_is_scanned_through_zero_takes_both_signs():
+    text = "model: {domain: real, equations: {x: r*x - x^3}}\nparameters: {r: 1}\nscan: {vary: r, range: [-1, 1]}\n"
+    assert formula_verdicts(text + "formulas: [{state: [0], stable: {iff: r < 0}}]") == ["match", "unrefuted"]
+
+
+def test_a_factor_is_not_taken_for_the_whole_polynomial():
+    with pytest.raises(switchsim.InputError, match="degree 2, and there are 3 states"):
+        check(SEIR + "  - {polynomial: [1, m, m*g]}")
