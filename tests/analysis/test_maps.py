@@ -153,3 +153,9 @@ def test_global_stability(equations, domain, verdict):
         ]
         == verdict
     )
+
+
+def test_a_map_says_when_the_floor_has_decided_it():
+    """For K > 3 the equations have a stable cycle, which dips below 1e-30 when K is large."""
+    text = document(PREDATION, {"K": 1}, simulate={"start": [1, 1]}, map={"K": [70, 80, 90]})
+    assert "3 of the 3 that were tried keep it" in on_text(switchsim.map, text).cases[0]["remarks"][0]

@@ -115,3 +115,10 @@ def test_a_negative_equilibrium_is_not_refuted_where_none_was_sought():
     text = "model: {equations: {x: x*(1 - x - y), y: y*(x - 2)}}\npublished: {equilibrium: [2.00, -1.00]}"
     assert verdicts(text) == ["undecided"] * 2
     assert verdicts(text.replace("{equations", "{domain: real, equations")) == ["match"] * 2
+
+
+@pytest.mark.parametrize(("entry", "expected"), [("-0.20", "match"), ("-0.30", "match"), ("-0.40", "differs")])
+def test_a_jacobian_with_or_without_a_state_eliminated(entry, expected):
+    """At (0.2, 0.4, 0.4) the entry is -I/2; with R = 1 - S - I, it is -I/2 - 1/10."""
+    text = "model: {equations: {S: R/10 - S*I/2, I: S*I/2 - I/10, R: I/10 - R/10}}\ntotals: {S + I + R: 1}\n"
+    assert verdicts(text + f"published: {{jacobian: {{S/S: {entry}}}}}") == [expected]

@@ -10,9 +10,11 @@ import numpy as np
 
 from switchsim.analysis.batch import quietly, scatter
 from switchsim.analysis.catalogue import Analysis, never
+from switchsim.analysis.equilibria.census import take_census
 from switchsim.analysis.failure import Failure
 from switchsim.analysis.maps.results import STEADY, UNDECIDED, Fates, unknown_fates
 from switchsim.analysis.problem import Problem
+from switchsim.model.field import field_for
 from switchsim.model.symbolic import Array
 
 _STARTS, _FEW_STARTS = 96, 16
@@ -31,34 +33,37 @@ class Destinations(NamedTuple):
 
 @quietly
 def _destinations(problems: Sequence[Problem]) -> list[Destinations]:
+    """No run is needed unless just one equilibrium is stable."""
+    return [
+        _runs(problem) if sum(one.stable for one in census.equilibria) == 1 else _none(problem)
+        for problem, census in zip(problems, take_census(problems), strict=True)
+    ]
+
+
+def _runs(problem: Problem) -> Destinations:
     from switchsim.analysis.maps.cells import Cells, fates_of, why_slow
     from switchsim.analysis.trajectories.departure import onto_totals
-    from switchsim.model.field import field_for
 
-    found = []
-    for problem in problems:
-        model, p = problem.model, np.array(problem.values)
-        index = np.arange(_FEW_STARTS if why_slow(problem) else _STARTS)
-        spread = (2 * scatter(index, len(model.states)) - 1) * np.resize(_DECADES, len(index))[:, None]
-        starts = problem.natural_sizes() * (10**spread if model.nonnegative else np.sinh(2 * spread))
-        starts = np.array([onto_totals(field_for(model, p[None]), x, p) for x in starts])
-        plain = problem._replace(
-            model=replace(model, laws=()), totals=(), run=problem.run._replace(start=None, until=None)
-        )
-        fates = fates_of(Cells(plain, model.states, starts))
-        lost = np.flatnonzero(fates.lost & (fates.behaviour != STEADY))
-        fates.behaviour[lost] = UNDECIDED
-        floorless = plain._replace(run=plain.run._replace(floor=0.0))
-        again = fates_of(Cells(floorless, model.states, starts[lost[:_RERUNS]]), alone=True) if len(lost) else None
-        for whole, part in zip(fates, again or (), strict=False):
-            whole[lost[:_RERUNS]] = part
-        found.append(Destinations(starts, fates))
-    return found
+    model, p = problem.model, np.array(problem.values)
+    index = np.arange(_FEW_STARTS if why_slow(problem) else _STARTS)
+    spread = (2 * scatter(index, len(model.states)) - 1) * np.resize(_DECADES, len(index))[:, None]
+    starts = problem.natural_sizes() * (10**spread if model.nonnegative else np.sinh(2 * spread))
+    starts = np.array([onto_totals(field_for(model, p[None]), x, p) for x in starts])
+    run = problem.run._replace(start=None, until=None)
+    plain = problem._replace(model=replace(model, laws=()), totals=(), run=run)
+    fates = fates_of(Cells(plain, model.states, starts))
+    lost = np.flatnonzero(fates.lost & (fates.behaviour != STEADY))
+    fates.behaviour[lost] = UNDECIDED
+    if len(rerun := lost[:_RERUNS]):
+        again = fates_of(Cells(plain._replace(run=run._replace(floor=0.0)), model.states, starts[rerun]), alone=True)
+        for whole, part in zip(fates, again, strict=True):
+            whole[rerun] = part
+    return Destinations(starts, fates)
 
 
-def _none(problem: Problem, why: str) -> Destinations:
+def _none(problem: Problem, why: str = "") -> Destinations:
     n = len(problem.model.states)
-    return Destinations(np.zeros((0, n)), unknown_fates(0, n, 0), (Failure(why),))
+    return Destinations(np.zeros((0, n)), unknown_fates(0, n, 0), (Failure(why),) if why else ())
 
 
 DESTINATIONS = Analysis("destinations", _destinations, _none, never)

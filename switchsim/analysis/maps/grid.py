@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from switchsim.analysis.failure import Failure
 from switchsim.analysis.maps.attractors import MOST_ATTRACTORS, numbered
 from switchsim.analysis.maps.cells import MAXIMA, Cells, fates_of, why_slow
-from switchsim.analysis.maps.results import UNDECIDED, Fates, Map, unknown_fates
+from switchsim.analysis.maps.results import IRREGULAR, PERIODIC, STEADY, UNDECIDED, Fates, Map, unknown_fates
 from switchsim.analysis.problem import Grid, Problem
 from switchsim.analysis.structure.prepare import prepare
 from switchsim.model.symbolic import Array
@@ -17,6 +18,7 @@ from switchsim.model.symbolic import Array
 Each = Callable[[Callable[[Cells], Fates], Sequence[Cells]], Iterable[Fates]]
 
 _MOST_CELLS, _FEWEST_CELLS, _SLOW_CELLS = 640, 64, 8  # in one job
+_FLOORLESS = 8  # runs that are tried again
 _JOBS = 8  # that a small map is cut into
 _MOST_DIAGRAM = 50_000  # cells, for which the maxima are kept
 
@@ -50,7 +52,26 @@ def make_map(problem: Problem, each: Each) -> Map:
     remarks = [slow] if slow else []
     if (attractor == 0).sum() > undecided:
         remarks.append(f"the attractors seem to form a continuum, and only {MOST_ATTRACTORS} of a kind are numbered")
+    remarks += _floor_remarks(Cells(plain, grid.names, at), fates, each)
     why = f"{undecided} of the {len(at)} runs were undecided. `simulate` at one of them says why."
-    return Map(
-        fates, attractor, attractors, (Failure(why, "attractors"),) if 2 * undecided > len(at) else (), tuple(remarks)
+    failures = (Failure(why, "attractors"),) if 2 * undecided > len(at) else ()
+    return Map(fates, attractor, attractors, failures, tuple(remarks))
+
+
+def _floor_remarks(cells: Cells, fates: Fates, each: Each) -> list[str]:
+    """Some of the runs that lost a species are made again with no floor."""
+    lost = np.flatnonzero(fates.lost)
+    if not len(lost):
+        return []
+    tried = lost[:: math.ceil(len(lost) / _FLOORLESS)]
+    problem = cells.problem._replace(run=cells.problem.run._replace(floor=0.0))
+    (free,) = each(fates_of, [cells._replace(problem=problem, at=cells.at[tried])])
+    changed = np.isin(free.behaviour, (STEADY, PERIODIC, IRREGULAR)) & (free.present & ~fates.present[tried]).any(
+        axis=1
     )
+    if not changed.any():
+        return []
+    return [
+        f"{len(lost)} runs lost a species at the floor. With `floor: 0`, {changed.sum()} of the {len(tried)} that were "
+        "tried keep it"
+    ]

@@ -4,8 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import combinations, islice
 from typing import Self
 
+import numpy as np
+
+from switchsim.analysis.batch import solve
 from switchsim.analysis.catalogue import Findings
 from switchsim.analysis.equilibria.census import Equilibrium
 from switchsim.analysis.proofs.results import Enclosure
@@ -16,6 +20,9 @@ from switchsim.model.system import Model
 from switchsim.notation.document import Node
 from switchsim.notation.numbers import number_list, state_in, unbracketed
 from switchsim.notation.printed import with_zeros_sharpened
+
+_ELIMINATED = "once a state is eliminated by its total"
+_MOST_CHOICES = 200
 
 
 @dataclass(frozen=True)
@@ -44,7 +51,27 @@ class Partial(AboutEquilibrium):
     def against(cls, statements: Sequence[Self], point: Equilibrium, findings: Findings) -> list[Claim]:
         if point.verdict == "non-smooth":
             return [Claim(one, None, "undecided", remark=NO_JACOBIAN) for one in statements]
-        return [one.against_number(point.jacobian[one.entry] + 0.0) for one in statements]
+        claims = [one.against_number(point.jacobian[one.entry] + 0.0) for one in statements]
+        if all(claim.holds for claim in claims):
+            return claims
+        unnamed = sorted(set(range(len(point.state))).difference(*(one.entry for one in statements)))
+        for jacobian in _reduced(point.jacobian, unnamed, len(findings.structure.totals)):
+            others = [one.against_number(jacobian[one.entry] + 0.0) for one in statements]
+            if all(claim.holds for claim in others):
+                return [claim._replace(remark=_ELIMINATED) for claim in others]
+        return claims
+
+    def is_proved(self, claim: Claim, findings: Findings) -> bool:
+        return claim.remark != _ELIMINATED and super().is_proved(claim, findings)
+
+
+def _reduced(jacobian: Array, spare: list[int], totals: int) -> Iterator[Array]:
+    """The Jacobians that result when the totals are used to eliminate some of the `spare` states."""
+    if not totals:
+        return
+    weights = np.linalg.svd(jacobian.T)[2][-totals:]
+    for gone in map(list, islice(combinations(spare, totals), _MOST_CHOICES)):
+        yield jacobian - jacobian[:, gone] @ solve(weights[None][:, :, gone], weights[None])[0]
 
 
 def jacobian_entries(node: Node, model: Model) -> dict[tuple[int, int], Node]:
