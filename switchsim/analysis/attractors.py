@@ -23,6 +23,7 @@ _PROBES = 10  # runs across the range, in search of cycles that no Hopf point in
 _PROBE_SIZES = (2.5, 0.4, 8.0, 0.05)  # of the typical state
 _PROBED_GAPS = 2  # the widest
 _MARGIN_PROBE = 0.05  # of the way across each margin
+_SLIVER = 1e-13  # relative width of an interval that is only rounding
 _GAP_GRID = 7
 _GAP_PRECISION = 2e-3
 _STRANDED = (
@@ -113,7 +114,7 @@ def _stable(problem: Problem, axis: Axis, local: Scan, network: Network) -> list
         present = species(problem.model, states)
         for part in (part for part, attracts in stretches(stable) if attracts):
             intervals.append(Interval(*extent(values[part], axis, marks), behaviour if present else "extinct", present))
-    return merged(intervals)
+    return [one for one in merged(intervals) if one.high - one.low > _SLIVER * abs(one.high)]
 
 
 def _gaps(axis: Axis, intervals: list[Interval]) -> list[tuple[float, float]]:

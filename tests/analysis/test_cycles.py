@@ -120,3 +120,14 @@ def test_a_homoclinic_end():
     case = attractors({"x": "y", "y": "x - x^2 - y*(y^2/2 - x^2/2 + x^3/3 - a + 0.3)/(1 + y^4)"}, [0, 0.4])
     assert spans(case) == [("steady", 0, 0.3 - 1 / 6), ("periodic", 0.3 - 1 / 6, 0.3), ("unbounded", 0.3, 0.4)]
     assert case["cycles"][0]["ends"][1]["reason"] == "infinite-period"
+
+
+def test_bifurcations_within_rounding_of_a_homoclinic_orbit_leave_no_sliver():
+    """Both Hopf points are subcritical, and their cycles end at a saddle. Only equilibria attract."""
+    equations = {
+        "x": "1.49*x*exp(-x) - 0.147*x - 0.108*x*y/(0.658 + x^2)",
+        "y": "2.3*y*(1 - y/7.49) + 0.499*0.108*x*y/(0.658 + x^2) - 1.79*y^2*z/(0.255 + y^2)",
+        "z": "-0.0658*z - a*z^2 + 0.382*1.79*y^2*z/(0.255 + y^2)",
+    }
+    case = scan(equations, {}, "a", [0.119 / 8, 0.952], follow="attractors")
+    assert case["complete"] and {one["behaviour"] for one in case["intervals"]} == {"steady"}

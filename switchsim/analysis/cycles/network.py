@@ -32,6 +32,7 @@ from switchsim.model.symbolic import Array
 _MOST_FAMILIES = 40
 _MOST_IN_MARGINS = 20
 _REGULAR_STEP = 0.03  # the first from a cycle that is at no bifurcation
+_AT_THE_END = 1e-8  # relative: the accuracy of the end of a family at infinite period
 _ONE_VALUE = 1e-8  # in q
 _SAME_VALUE = 1e-4  # in q, between where a family seems to end and the bifurcation that it ends at
 _SAME_CYCLE = 1e-4  # between signatures
@@ -139,8 +140,15 @@ class Network:
         if cycles:
             self._add(start.frame, cycles, (birth.origin, end), birth.doublings)
         elif end.reason != "range" and birth.zone is self.axis:
-            why = f"the cycles born at {self._place(birth.origin.value)} could not be followed."
-            self.failures.append(Failure(why, among="attractors"))
+            why = f"the cycles born at {self._place(birth.origin.value)} could not be followed"
+            if self._is_homoclinic(birth.origin.value):
+                self.remarks.append(f"{why}: they lie within rounding of an orbit of infinite period")
+            else:
+                self.failures.append(Failure(f"{why}.", among="attractors"))
+
+    def _is_homoclinic(self, value: float) -> bool:
+        ends = [end.value for family in self.families for end in family.ends if end.reason == "infinite-period"]
+        return any(abs(value - end) < _AT_THE_END * abs(end) for end in ends)
 
     def include(self, found: Frame, orbit: Orbit, value: float) -> None:
         """Follow both ways the family of a cycle that was found at `value`, unless it is known."""
