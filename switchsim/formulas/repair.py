@@ -8,7 +8,7 @@ from itertools import islice
 import numpy as np
 
 from switchsim.config.formulas import Algebra, Formula
-from switchsim.formulas.comparison import Comparison, Reading, compare
+from switchsim.formulas.comparison import EDGE, Comparison, Reading, compare
 from switchsim.formulas.edits import Edit, costs, edits_by_place, replaced, vocabulary
 from switchsim.formulas.evaluation import stacked
 from switchsim.formulas.points import Points
@@ -84,17 +84,12 @@ def find_repair(
         for edit in passed:
             repair = Repair(target, edit, bits[edit.kind])
             edited = applied(algebra, formula, target, edit.result)
-            if (misfit := _misfit(*edited, points, found)) is not None:
-                slack = np.nanmean(np.abs(Reading(*edited, points).premise)) if condition else 0.0
-                ranked.append(
-                    (
-                        misfit,
-                        bool(compare(*edited, loosened).wrong.any()),
-                        repair.bits + _SLACK_BITS * slack,
-                        len(ranked),
-                        repair,
-                    )
-                )
+            misfit = _misfit(*edited, points, found)
+            slack = np.nanmean(np.abs(Reading(*edited, points).premise)) if condition else 0.0
+            trivial = condition and slack < EDGE  # as in r < r
+            if misfit is not None and not trivial:
+                only_here = bool(compare(*edited, loosened).wrong.any())
+                ranked.append((misfit, only_here, repair.bits + _SLACK_BITS * slack, len(ranked), repair))
     for *_, repair in sorted(ranked)[: _MOST_VERIFIED[condition]]:
         if verify(*applied(algebra, formula, repair.target, repair.edit.result), repair.target):
             return repair

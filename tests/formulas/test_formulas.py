@@ -183,3 +183,10 @@ def test_a_parameter_that_is_scanned_through_zero_takes_both_signs():
 def test_a_factor_is_not_taken_for_the_whole_polynomial():
     with pytest.raises(switchsim.InputError, match="degree 2, and there are 3 states"):
         check(SEIR + "  - {polynomial: [1, m, m*g]}")
+
+
+def test_no_repair_makes_the_two_sides_alike():
+    """x = 1 is always stable, so no condition on r can be necessary and yet fail somewhere."""
+    text = "model: {equations: {x: r*(1 - x)}}\nparameters: {r: 1}\nformulas: [{stable: {iff: r < 0}}]"
+    (found,) = check(text).to_dict()["formulas"]
+    assert found["verdict"] == "differs" and "r < r" not in found["repair"]
