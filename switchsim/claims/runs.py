@@ -33,7 +33,7 @@ class AboutOutcome(Statement):
         if run.outcome.behaviour == "undecided":
             return Claim(self, None, "undecided").unless(run.failures)
         claim = self.against_outcome(run.outcome, findings.problem.model)
-        if not claim.holds and findings.problem.run.start is None:
+        if not (claim.holds or claim.remark) and findings.problem.run.start is None:
             claim = claim._replace(remark="no `start` is given, so the run began beside an equilibrium")
         if claim.holds or run.floorless is None or run.floorless.behaviour == "undecided":
             return claim

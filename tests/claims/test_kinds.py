@@ -122,3 +122,9 @@ def test_a_jacobian_with_or_without_a_state_eliminated(entry, expected):
     """At (0.2, 0.4, 0.4) the entry is -I/2; with R = 1 - S - I, it is -I/2 - 1/10."""
     text = "model: {equations: {S: R/10 - S*I/2, I: S*I/2 - I/10, R: I/10 - R/10}}\ntotals: {S + I + R: 1}\n"
     assert verdicts(text + f"published: {{jacobian: {{S/S: {entry}}}}}") == [expected]
+
+
+def test_extinct_means_every_species():
+    text = "model: {equations: {x: x*(1 - x - y), y: y*(x - 2)}}\npublished: {behaviour: extinct}"
+    (claim,) = check(text).cases[0]["claims"]
+    assert claim["verdict"] == "differs" and "`present`" in claim["remark"]

@@ -121,8 +121,8 @@ def _without_floor(run: Trajectory, outcome: Outcome) -> Outcome | None:
 
 def floorless_text(behaviour: str, present: tuple[str, ...]) -> str:
     if behaviour == "undecided":
-        return "With `floor: 0` lost species come back, and the run does not settle"
-    return f"With `floor: 0` the run is {behaviour}, with {' '.join(present) or 'no species'}"
+        return "With a floor of 0, lost species come back, and the run does not settle"
+    return f"With a floor of 0, the run is {behaviour}, with {' '.join(present) or 'no species'}"
 
 
 def _unclassified(run: Trajectory) -> Outcome:

@@ -24,4 +24,7 @@ class Behaviour(AboutOutcome):
         if outcome.behaviour == self.subject == "irregular" and word != "irregular":
             found = "chaotic" if outcome.chaotic else "quasi-periodic"
             return self.against_words(found, outcome.chaotic != word.startswith("quasi"))
-        return self.against_words(outcome.behaviour, outcome.behaviour == self.subject)
+        claim = self.against_words(outcome.behaviour, outcome.behaviour == self.subject)
+        if self.subject == "extinct" and not claim.holds and not outcome.present.all():
+            return claim._replace(remark="this means that no species is left. For the loss of some, use `present`")
+        return claim
