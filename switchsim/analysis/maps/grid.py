@@ -72,6 +72,6 @@ def _floor_remarks(cells: Cells, fates: Fates, each: Each) -> list[str]:
     if not changed.any():
         return []
     return [
-        f"{len(lost)} runs lost a species at the floor. With a floor of 0, {changed.sum()} of the {len(tried)} that were "
-        "tried keep it"
+        f"{len(lost)} runs lost a species at the floor. With a floor of 0, {changed.sum()} of the {len(tried)} "
+        "that were tried keep it"
     ]
