@@ -120,6 +120,9 @@ class Problem(NamedTuple):
     def natural_sizes(self) -> Array:
         return natural_scales(self.model, np.array([self.values]))[0]
 
+    def without_floor(self) -> Problem:
+        return self._replace(run=self.run._replace(floor=0.0))
+
     def at(self, name: str, value: float) -> Problem:
         index = self.model.parameters.index(name)
         return self._replace(values=(*self.values[:index], float(value), *self.values[index + 1 :]))

@@ -121,6 +121,8 @@ class AboutEquilibrium(Placed):
 
     def is_proved(self, claim: Claim, findings: Findings) -> bool:
         census, number = findings[CENSUS], self.numbers[0]
+        if claim.holds and claim.remark:  # by another reading, which the enclosures are not about
+            return False
         if number is None or (claim.verdict == "differs" and not self.is_searched(findings)):
             return False
         points = [census.equilibria[i] for i in self.meant([one.state for one in census.equilibria], findings)]
@@ -149,3 +151,12 @@ class AboutEquilibrium(Placed):
         claims = min(options, key=lambda claims: sum(VERDICTS.index(one.verdict) for one in claims), default=missing)
         doubts = first.doubts(census.failures, findings.problem)
         return [claim if claim.holds else claim.unless(doubts) for claim in claims]
+
+
+def or_as_read(claims: list[Claim], readings: Iterable[list[Claim]], remark: str) -> list[Claim]:
+    """The `claims`; or, if some fail, the first of the other `readings` of them under which all hold."""
+    if not all(claim.holds for claim in claims):
+        for others in readings:
+            if all(claim.holds for claim in others):
+                return [claim._replace(remark=remark) for claim in others]
+    return claims

@@ -9,7 +9,6 @@ import numpy as np
 
 from switchsim.analysis.batch import quietly
 from switchsim.analysis.structure.counters import counter_text
-from switchsim.analysis.structure.prepare import prepare
 from switchsim.config.formulas import Algebra, Formula, Part
 from switchsim.config.schema import Config
 from switchsim.formulas.comparison import EDGE, Comparison, Reading, compare, is_about_states, is_circular
@@ -32,7 +31,6 @@ _ANOTHER_SPLIT = (
     "it is not the R0 of our split into new infections, but it is 1 just where that is, and so is a true threshold. "
     "Give the paper's `new_infections` to test it in full"
 )
-
 _AT_THRESHOLD = 1e-6  # distance of R0 from 1, within which its side is not trusted
 
 
@@ -123,8 +121,8 @@ class Judge:
                 share = f"{(found.met & ~found.wrong).sum()} of the {found.met.sum()} {point_name(formula.point)}s"
                 return f"it holds exactly at {share}, and not at the others. Say under `given` which it is about"
         model = self.space.model
-        if formula.kind != "R0" and (only_counting := prepare([self.space.base])[0][1].counters):
-            return counter_text(only_counting)
+        if formula.kind != "R0" and self.space.structure.counters:
+            return counter_text(self.space.structure.counters)
         if formula.kind == "R0" and formula.at is None and (face := self._other_face(sampler, algebra, formula)):
             return f"it is the R0 where there is only {' '.join(face)}, which others can invade. Say so with `at`"
         if formula.kind == "R0" and not model.new_infections:
@@ -134,9 +132,8 @@ class Judge:
             at_one = _best_family(thresholds, compare(algebra, unity, thresholds))[1]
             above = Formula("", "holds", None, (Part("", (), apply(">", formula.parts[0].expr, ONE)),), "only if")
             sides = compare(algebra, above, points).wrong == (points.reproduction < 1)
-            if (at_one.met & ~at_one.wrong).sum() >= _A_FAMILY and sides[
-                np.abs(points.reproduction - 1) > _AT_THRESHOLD
-            ].all():
+            clear = np.abs(points.reproduction - 1) > _AT_THRESHOLD
+            if (at_one.met & ~at_one.wrong).sum() >= _A_FAMILY and sides[clear].all():
                 return _ANOTHER_SPLIT
         return ""
 

@@ -84,10 +84,11 @@ def find_repair(
         for edit in passed:
             repair = Repair(target, edit, bits[edit.kind])
             edited = applied(algebra, formula, target, edit.result)
-            misfit = _misfit(*edited, points, found)
+            if (misfit := _misfit(*edited, points, found)) is None:
+                continue
             slack = np.nanmean(np.abs(Reading(*edited, points).premise)) if condition else 0.0
             trivial = condition and slack < EDGE  # as in r < r
-            if misfit is not None and not trivial:
+            if not trivial:
                 only_here = bool(compare(*edited, loosened).wrong.any())
                 ranked.append((misfit, only_here, repair.bits + _SLACK_BITS * slack, len(ranked), repair))
     for *_, repair in sorted(ranked)[: _MOST_VERIFIED[condition]]:

@@ -37,6 +37,7 @@ class Space:
         self.cases = list(alike.values())[::-1][:: math.ceil(len(alike) / _MOST_ORIGINS)]
         self.origins = np.array([case.problem.values for case in self.cases])
         self.derived = {name: expr for name, expr in self.base.derived if name not in algebra.hold}
+        self.structure = prepare([self.base])[0][1]
         self.totals = self._equal_to_a_total()
         fixed = {*algebra.hold, *self.derived, *self.totals}
         self.free = np.array([name not in fixed for name in self.model.parameters], dtype=bool)
@@ -49,7 +50,7 @@ class Space:
 
     def _equal_to_a_total(self) -> list[str]:
         """If N = 1000 and the states add up to the number 1000, then to move N alone would change the model."""
-        fixed = {value for _, value in prepare([self.base])[0][1].totals}
+        fixed = {value for _, value in self.structure.totals}
         following = set().union(*map(names, (*self.base.run.start_formulas, *(t.value for t in self.base.totals))))
         return [name for name, value in self.base.parameters.items() if value in fixed - {1} and name not in following]
 

@@ -33,8 +33,7 @@ def _line(draft: Draft, name: str, text: str, key: str = "", indent: int = 4) ->
     return f"{line}  # {label}" if label and label != name else line
 
 
-def _is_nonnegative(draft: Draft, used: set[str]) -> bool:
-    unknown = [name for name, value in draft.parameters.items() if value is None and name in used]
+def _is_nonnegative(draft: Draft, unknown: list[str]) -> bool:
     known = {canonical(name): name for name in (*draft.rates, *unknown)}
 
     def plain(expr: Expr) -> Expr:
@@ -50,10 +49,10 @@ def _is_nonnegative(draft: Draft, used: set[str]) -> bool:
 
 
 def _domain(draft: Draft, used: set[str]) -> str:
-    if not _is_nonnegative(draft, used):
+    unknown = [name for name, value in draft.parameters.items() if value is None and name in used]
+    if not _is_nonnegative(draft, unknown):
         return "real"
-    guessed = any(value is None and name in used for name, value in draft.parameters.items())
-    return "nonnegative  # if the parameters are positive; otherwise it may be real" if guessed else "nonnegative"
+    return "nonnegative  # if the parameters are positive; otherwise it may be real" if unknown else "nonnegative"
 
 
 def config_text(draft: Draft) -> str:

@@ -123,7 +123,7 @@ def test_a_homoclinic_end():
 
 
 def test_bifurcations_within_rounding_of_a_homoclinic_orbit_leave_no_sliver():
-    """Both Hopf points are subcritical, and their cycles end at a saddle. Only equilibria attract."""
+    """A fold and a doubling coincide, to 16 digits, with the end of their family. No interval fits between them."""
     equations = {
         "x": "1.49*x*exp(-x) - 0.147*x - 0.108*x*y/(0.658 + x^2)",
         "y": "2.3*y*(1 - y/7.49) + 0.499*0.108*x*y/(0.658 + x^2) - 1.79*y^2*z/(0.255 + y^2)",

@@ -186,7 +186,7 @@ def test_a_factor_is_not_taken_for_the_whole_polynomial():
 
 
 def test_no_repair_makes_the_two_sides_alike():
-    """x = 1 is always stable, so no condition on r can be necessary and yet fail somewhere."""
+    """x = 1 is stable just where r > 0. The edit r < r is never contradicted, and says nothing."""
     text = "model: {equations: {x: r*(1 - x)}}\nparameters: {r: 1}\nformulas: [{stable: {iff: r < 0}}]"
     (found,) = check(text).to_dict()["formulas"]
     assert found["verdict"] == "differs" and "r < r" not in found["repair"]

@@ -93,8 +93,9 @@ def _threshold(problem: Problem, terms: Sequence[Expr], state: Array) -> Thresho
     def block(of: Model, approach: Array | float = 1.0) -> Array:
         return field_for(of, p).linearise(state[None], p, approach)[1][0][np.ix_(infected, infected)]
 
-    infection = block(infection_model(model, terms))
-    if not np.allclose(infection, block(infection_model(model, terms), np.where(infected, 0.1, 1.0)), atol=0):
+    infecting = infection_model(model, terms)
+    infection = block(infecting)
+    if not np.allclose(infection, block(infecting, np.where(infected, 0.1, 1.0)), atol=0):
         return _NO_LIMIT
     transition = infection - block(model)
     residence = inverse(transition[None])[0]

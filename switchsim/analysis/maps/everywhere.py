@@ -55,7 +55,7 @@ def _runs(problem: Problem) -> Destinations:
     lost = np.flatnonzero(fates.lost & (fates.behaviour != STEADY))
     fates.behaviour[lost] = UNDECIDED
     if len(rerun := lost[:_RERUNS]):
-        again = fates_of(Cells(plain._replace(run=run._replace(floor=0.0)), model.states, starts[rerun]), alone=True)
+        again = fates_of(Cells(plain.without_floor(), model.states, starts[rerun]), alone=True)
         for whole, part in zip(fates, again, strict=True):
             whole[rerun] = part
     return Destinations(starts, fates)

@@ -64,11 +64,9 @@ def _floor_remarks(cells: Cells, fates: Fates, each: Each) -> list[str]:
     if not len(lost):
         return []
     tried = lost[:: math.ceil(len(lost) / _FLOORLESS)]
-    problem = cells.problem._replace(run=cells.problem.run._replace(floor=0.0))
-    (free,) = each(fates_of, [cells._replace(problem=problem, at=cells.at[tried])])
-    changed = np.isin(free.behaviour, (STEADY, PERIODIC, IRREGULAR)) & (free.present & ~fates.present[tried]).any(
-        axis=1
-    )
+    (free,) = each(fates_of, [cells._replace(problem=cells.problem.without_floor(), at=cells.at[tried])])
+    settled = np.isin(free.behaviour, (STEADY, PERIODIC, IRREGULAR))
+    changed = settled & (free.present & ~fates.present[tried]).any(axis=1)
     if not changed.any():
         return []
     return [

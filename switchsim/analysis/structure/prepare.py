@@ -44,6 +44,7 @@ def prepare(problems: Sequence[Problem]) -> list[tuple[Problem, Structure]]:
     axes = [Axis.of(problems)] if all(problem.span for problem in problems) else []
     suspects = may_conserve(field_across(problems, *axes), p, natural_scales(model, p))
     periodic = any(operations(rate) & {"sin", "cos", "tan"} for rate in model.rates)
+    may_count = bool(counters(model))  # a case's laws can only rule some out
     prepared = []
     for problem, suspect in zip(problems, suspects, strict=True):
         totals: tuple[tuple[str, float], ...] = ()
@@ -52,7 +53,8 @@ def prepare(problems: Sequence[Problem]) -> list[tuple[Problem, Structure]]:
         if periodic:
             problem = _with_angles(problem)
         turns = tuple((state, turn) for state, turn in zip(model.states, problem.model.periods, strict=False) if turn)
-        prepared.append((problem, Structure(totals, turns, () if problem.obstacle else counters(problem.model))))
+        counting = counters(problem.model) if may_count and not problem.obstacle else ()
+        prepared.append((problem, Structure(totals, turns, counting)))
     return prepared
 
 

@@ -106,7 +106,7 @@ def _without_floor(run: Trajectory, outcome: Outcome) -> Outcome | None:
     problem = run.problem
     if not (run.lost and problem.run.floor and problem.run.classified) or run.driven:
         return None
-    free = Trajectory(problem._replace(run=problem.run._replace(floor=0.0)), run.start, run.natural)
+    free = Trajectory(problem.without_floor(), run.start, run.natural)
     revived = np.zeros(len(run.start), dtype=bool)
 
     def watch(t: Array, x: Array, _: Array) -> None:

@@ -63,7 +63,7 @@ def _floor_remarks(problem: Problem, intervals: list[Interval]) -> dict[int, str
     }
     if not (middles and model.nonnegative and problem.run.floor):
         return {}
-    free = _Sweep(problem._replace(run=problem.run._replace(floor=0.0)), [], None, together=True, patience=PROBING)
+    free = _Sweep(problem.without_floor(), [], None, together=True, patience=PROBING)
     free.label_all(list(middles.values()))
     remarks = {}
     for i, value in middles.items():

@@ -13,7 +13,7 @@ from switchsim.analysis.batch import solve
 from switchsim.analysis.catalogue import Findings
 from switchsim.analysis.equilibria.census import Equilibrium
 from switchsim.analysis.proofs.results import Enclosure
-from switchsim.claims.places import NO_JACOBIAN, AboutEquilibrium, where
+from switchsim.claims.places import NO_JACOBIAN, AboutEquilibrium, or_as_read, where
 from switchsim.claims.statement import Claim, Context, Statement
 from switchsim.model.symbolic import Array
 from switchsim.model.system import Model
@@ -51,18 +51,13 @@ class Partial(AboutEquilibrium):
     def against(cls, statements: Sequence[Self], point: Equilibrium, findings: Findings) -> list[Claim]:
         if point.verdict == "non-smooth":
             return [Claim(one, None, "undecided", remark=NO_JACOBIAN) for one in statements]
-        claims = [one.against_number(point.jacobian[one.entry] + 0.0) for one in statements]
-        if all(claim.holds for claim in claims):
-            return claims
-        unnamed = sorted(set(range(len(point.state))).difference(*(one.entry for one in statements)))
-        for jacobian in _reduced(point.jacobian, unnamed, len(findings.structure.totals)):
-            others = [one.against_number(jacobian[one.entry] + 0.0) for one in statements]
-            if all(claim.holds for claim in others):
-                return [claim._replace(remark=_ELIMINATED) for claim in others]
-        return claims
 
-    def is_proved(self, claim: Claim, findings: Findings) -> bool:
-        return claim.remark != _ELIMINATED and super().is_proved(claim, findings)
+        def against_matrix(jacobian: Array) -> list[Claim]:
+            return [one.against_number(jacobian[one.entry] + 0.0) for one in statements]
+
+        unnamed = sorted(set(range(len(point.state))).difference(*(one.entry for one in statements)))
+        reduced = _reduced(point.jacobian, unnamed, len(findings.structure.totals))
+        return or_as_read(against_matrix(point.jacobian), map(against_matrix, reduced), _ELIMINATED)
 
 
 def _reduced(jacobian: Array, spare: list[int], totals: int) -> Iterator[Array]:

@@ -18,7 +18,7 @@ from switchsim.analysis.catalogue import Findings
 from switchsim.analysis.equilibria.census import Equilibrium
 from switchsim.analysis.equilibria.hurwitz import routh_hurwitz
 from switchsim.analysis.proofs.results import Enclosure
-from switchsim.claims.places import NO_JACOBIAN, AboutEquilibrium, where
+from switchsim.claims.places import NO_JACOBIAN, AboutEquilibrium, or_as_read, where
 from switchsim.claims.statement import Claim, Context, Statement
 from switchsim.model.parser import plain_maths
 from switchsim.model.spelling import canonical
@@ -70,16 +70,17 @@ class Coefficient(AboutEquilibrium):
         leading = first.numbers[0].value if first.numbers[0] and first.length else 0.0
         whole = first.length > n or (first.length > len(point.eigenvalues) and abs(leading) == 1)
         claims = cls._against_roots(statements, point.eigenvalues, leading if whole else None)
-        if all(claim.holds for claim in claims) or not 1 < first.length <= n <= _MOST_FACTORED:
+        if not 1 < first.length <= n <= _MOST_FACTORED:
             return claims
         # A paper often splits off the plain eigenvalues, and prints only the factor that is left.
-        for degree, factor in ((first.length - 1, leading), (first.length, None)):
-            for roots in map(np.array, combinations(point.eigenvalues, degree)):
-                if (factor is None or abs(factor) == 1) and np.isreal(np.poly(roots)).all():
-                    others = cls._against_roots(statements, roots, factor)
-                    if all(claim.holds for claim in others):
-                        return [claim._replace(remark=_A_FACTOR) for claim in others]
-        return claims
+        shapes: list[tuple[int, float | None]] = [(first.length - 1, leading)] if abs(leading) == 1 else []
+        factors = (
+            cls._against_roots(statements, roots, lead)
+            for degree, lead in (*shapes, (first.length, None))
+            for roots in map(np.array, combinations(point.eigenvalues, degree))
+            if np.isreal(np.poly(roots)).all()
+        )
+        return or_as_read(claims, factors, _A_FACTOR)
 
     @classmethod
     def _against_roots(cls, statements: Sequence[Self], roots: Array, leading: float | None) -> list[Claim]:
@@ -90,9 +91,6 @@ class Coefficient(AboutEquilibrium):
             index = one.position + (1 if one.length and leading is None else 0)
             claims.append(replace(one, subject=f"b{index}", factor=factor).against_number(coefficients[index] * factor))
         return claims
-
-    def is_proved(self, claim: Claim, findings: Findings) -> bool:
-        return claim.remark != _A_FACTOR and super().is_proved(claim, findings)
 
 
 def coefficient_entries(node: Node, n: int) -> tuple[dict[int, Node], int]:
